@@ -1,0 +1,11 @@
+find_package(Threads REQUIRED)
+find_package(PkgConfig REQUIRED)
+find_package(fmt REQUIRED)
+find_path(ASIO_INCLUDE_DIR asio.hpp REQUIRED)
+pkg_check_modules(Highway REQUIRED IMPORTED_TARGET libhwy>=1.0.3)
+pkg_check_modules(Libusb REQUIRED IMPORTED_TARGET libusb-1.0)
+
+if(NOT SHORTWAVE_WIRE_TESTS_ONLY)
+    find_package(SoapySDR 0.8 CONFIG REQUIRED)
+    pkg_check_modules(Soxr REQUIRED IMPORTED_TARGET soxr)
+endif()

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+
+#include "transport/pinned.hpp"
+#include "transport/time.hpp"
+
+namespace asio {
+class io_context;
+}
+
+namespace shortwave {
+
+// Runs the handlers of its timers and sockets on whichever thread waits in it; one thread at a time.
+// Handlers never wait. Code outside them may, and I/O goes on meanwhile, so a start-up sequence reads top to bottom.
+class EventLoop : Pinned {
+public:
+    EventLoop();
+    ~EventLoop();
+
+    // Tests `done` after each handler. False if the time ran out first.
+    bool runUntil(const std::function<bool()>& done, Duration timeout);
+    void runFor(Duration duration);
+    // Any thread: makes a waiting runUntil test its condition.
+    void wake();
+
+    asio::io_context& context();
+    // A context that nobody waits in, for sockets whose traffic must not wake the loop.
+    asio::io_context& parking();
+
+private:
+    struct Contexts;
+    std::unique_ptr<Contexts> contexts_;
+};
+
+class Timer : Pinned {
+public:
+    Timer(EventLoop& loop, std::function<void()> handler);
+    ~Timer();
+
+    // Periods missed in a stall are skipped. Asking again for the running period changes nothing.
+    void every(Duration period);
+    void cancel();
+
+private:
+    struct State;
+    std::shared_ptr<State> state_;
+};
+
+}  // namespace shortwave
