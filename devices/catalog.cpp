@@ -1,0 +1,99 @@
+#include "devices/catalog.hpp"
+
+#include <algorithm>
+
+#include "devices/supervisor.hpp"
+#include "transport/resolver.hpp"
+#include "transport/text.hpp"
+
+namespace shortwave {
+namespace {
+
+std::string nothingFound(const Query& query) {
+    const std::string kind = query.protocol.empty() ? "radio" : query.protocol + " radio";
+    if (!query.serial.empty() || !query.label.empty()) {
+        return fmt::format("no {} matches '{}'; 'shortwave-util list' shows the ones in reach", kind,
+                           cleanText(query.serial.empty() ? query.label : query.serial, 80));
+    }
+    if (!query.address) {
+        return fmt::format("no {} found; check its power, its cable and the firewall, or give addr=HOST", kind);
+    }
+    return fmt::format(
+        "no {} answers at {}; check the address, the cable and the firewall. For a radio behind a router that "
+        "answers only broadcasts, give protocol= and model= as well",
+        kind, query.address->port == 0 ? query.address->address.text() : query.address->text());
+}
+
+Found assumeRadio(const Protocol& protocol, Endpoint endpoint, const std::string& model) {
+    Found radio{.protocol = protocol.name,
+                .product = model,
+                .endpoint = endpoint.port != 0 ? endpoint : endpoint.withPort(protocol.defaultPort),
+                .defaultPort = protocol.defaultPort,
+                .reach = Found::Reach::NotAtAll};
+    radio.serial = radio.addr();
+    return radio;
+}
+
+}  // namespace
+
+const Protocol* protocolNamed(std::string_view name) {
+    for (const Protocol& protocol : allProtocols()) {
+        if (protocol.name == name) return &protocol;
+    }
+    return nullptr;
+}
+
+std::vector<std::string> protocolNames() {
+    std::vector<std::string> names;
+    for (const Protocol& protocol : allProtocols()) names.push_back(protocol.name);
+    return names;
+}
+
+std::vector<std::string> modelNames(const std::string& protocol) {
+    std::vector<std::string> names;
+    for (const Protocol& candidate : allProtocols()) {
+        if (!protocol.empty() && protocol != candidate.name) continue;
+        for (const std::string& model : candidate.models) {
+            if (std::find(names.begin(), names.end(), model) == names.end()) names.push_back(model);
+        }
+    }
+    return names;
+}
+
+Endpoint resolveAddress(const std::string& text) {
+    const auto colon = text.find(':');
+    const std::string host(trim(text.substr(0, colon)));
+    const auto port = colon == std::string::npos ? 0 : parseUnsigned(trim(text.substr(colon + 1))).value_or(0);
+    if (host.empty() || (colon != std::string::npos && (port < 1 || port > 65535))) {
+        throw std::invalid_argument(fmt::format(
+            "addr={} is not valid: give HOST or HOST:PORT, with a name or an IPv4 address and a port from 1 to 65535",
+            text));
+    }
+    const auto address = resolveHost(host, 1s);
+    if (!address) {
+        throw std::invalid_argument(
+            fmt::format("addr={}: unknown host; check the spelling, or give the radio's IPv4 address", text));
+    }
+    return Endpoint{*address}.withPort(static_cast<unsigned>(port));
+}
+
+Found chooseRadio(const Query& query, const OpenOptions& options) {
+    // SoapySDR has just searched with the same arguments, so the answer is usually at hand.
+    if (!query.serial.empty()) {
+        for (const Found& radio : KnownRadios::heardWithin(1s)) {
+            if (query.matches(radio)) return radio;
+        }
+    }
+    const std::vector<Found> radios = search(query);
+    if (!radios.empty()) return radios.front();
+    const Protocol* protocol = protocolNamed(query.protocol);
+    if (!query.address || protocol == nullptr || options.model.empty()) throw Unreachable(nothingFound(query));
+    return assumeRadio(*protocol, *query.address, options.model);
+}
+
+std::unique_ptr<Radio> openRadio(const Query& query, const OpenOptions& options) {
+    const Found radio = chooseRadio(query, options);
+    return std::make_unique<Supervisor>(*protocolNamed(radio.protocol), radio, options);
+}
+
+}  // namespace shortwave

@@ -1,0 +1,143 @@
+#pragma once
+
+#include <array>
+#include <map>
+#include <optional>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "devices/settings.hpp"
+
+namespace shortwave {
+
+enum class Antenna { Ant1, Ant2, Ant3, Ext1, Ext2, Xvtr, Bypass, Direct, Rx2, Dac };
+
+// What a receiver listens to. The receivers on one converter share its antenna and its gains.
+enum class Input { Main, Second, Dac };
+
+constexpr Input inputOf(Antenna antenna) {
+    if (antenna == Antenna::Dac) return Input::Dac;
+    return antenna == Antenna::Rx2 ? Input::Second : Input::Main;
+}
+
+enum class Gain { Att, Alex, Lna, Adc, Mixer, If, Drive };
+
+struct GainElement {
+    Gain name;
+    // Every value that it can take, ascending.
+    std::vector<double> steps;
+    double initial = 0;
+    // False for a stage whose steps are not decibels; the overall gain leaves it alone.
+    bool calibrated = true;
+
+    static GainElement evenly(Gain name, double least, double most, double step, double initial = 0) {
+        GainElement element{name, {}, initial};
+        for (int i = 0; least + i * step <= most; ++i) element.steps.push_back(least + i * step);
+        return element;
+    }
+};
+
+enum class Sensor {
+    Overload,
+    PttIn,
+    PllLocked,
+    Temperature,
+    SupplyVoltage,
+    PaCurrent,
+    ForwardPower,
+    ReversePower,
+    Swr
+};
+
+// What decides which settings and calls a radio offers.
+enum class Feature {
+    Always,
+    Filter,
+    Dither,
+    Randomizer,
+    Coherent,
+    Rev24PaBoard,
+    Bits,
+    SmallPackets,
+    Combine,
+    Trim,
+    Capture,
+    PulseOutput,
+    Transmit,
+    PaSwitch,
+    StraightKey,
+    IambicKeyer,
+    Microphone,
+    MicrophoneJack,
+    AutomaticGain,
+    I2c,
+    Uart,
+    // Time is UTC, and a stream starts on a whole second.
+    UtcTime,
+};
+
+struct Band {
+    double lowest = 0;
+    double highest = 0;
+};
+
+// A stream of real samples beside the tunable ones.
+struct AuxChannel {
+    enum class Kind { Wideband, Microphone };
+    Kind kind;
+    double rate;
+    Input input = Input::Main;
+};
+
+struct TransmitterDescription {
+    Band band;
+    std::vector<double> rates;
+    std::vector<Antenna> antennas;
+    std::optional<GainElement> drive;
+};
+
+// What one radio has. It does not change while the radio is open.
+struct Description {
+    std::string model;
+    std::map<std::string, std::string> info;
+    double clockRate = 0;
+
+    // One entry a tunable receiver.
+    std::vector<std::vector<Antenna>> antennas;
+    std::map<Input, std::vector<GainElement>> gains;
+    // Ascending.
+    std::vector<Band> bands;
+    // Ascending: every hardware rate, and those worth showing in a menu.
+    std::vector<double> rates;
+    std::vector<double> listedRates;
+    double initialRate = 48000;
+    bool ratePerChannel = false;
+    // How many receivers, from the first, share a frequency when `coherent` is set.
+    std::size_t coherentReceivers = 2;
+    bool sixteenBitsOnly = false;
+
+    // Receive channels after the tunable ones.
+    std::vector<AuxChannel> aux;
+    std::optional<TransmitterDescription> transmitter;
+    bool speaker = false;
+
+    std::set<Feature> features{Feature::Always};
+    std::vector<std::string> filters;
+    std::set<Sensor> sensors;
+    std::vector<std::string> clockSources;
+    unsigned outputLines = 0;
+
+    [[nodiscard]] std::size_t receivers() const { return antennas.size(); }
+    [[nodiscard]] bool has(Feature feature) const { return features.contains(feature); }
+    [[nodiscard]] std::optional<std::size_t> auxChannel(AuxChannel::Kind kind, Input input = Input::Main) const {
+        for (std::size_t i = 0; i < aux.size(); ++i) {
+            if (aux[i].kind == kind && aux[i].input == input) return receivers() + i;
+        }
+        return std::nullopt;
+    }
+};
+
+inline constexpr double audioRate = 48000;
+
+}  // namespace shortwave

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "transport/endpoint.hpp"
+
+namespace shortwave {
+
+// A radio as a search sees it.
+struct Found {
+    // How it can be asked whether it is there.
+    enum class Reach { Directly, ByBroadcast, NotAtAll };
+
+    std::string protocol{};
+    std::string product{};
+    std::string serial{};
+    // A network radio has the first two, a USB radio the third.
+    Endpoint endpoint{};
+    std::uint16_t defaultPort = 0;
+    std::string usbPath{};
+
+    Reach reach = Reach::Directly;
+    bool busy = false;
+    // Whether a search's probes harm its stream.
+    bool fragile = false;
+    // The discovery reply, for the protocol to read again.
+    Bytes reply{};
+
+    [[nodiscard]] bool onUsb() const { return !usbPath.empty(); }
+    [[nodiscard]] std::string label() const { return product + " " + serial; }
+    [[nodiscard]] std::string addr() const {
+        return endpoint.port == defaultPort ? endpoint.address.text() : endpoint.text();
+    }
+    [[nodiscard]] bool isSame(const Found& other) const { return protocol == other.protocol && serial == other.serial; }
+};
+
+}  // namespace shortwave

@@ -1,0 +1,107 @@
+#include "devices/hpsdr/front_end.hpp"
+
+#include <cmath>
+
+namespace shortwave::hpsdr {
+namespace {
+
+constexpr double fullDriveDb = 48;
+
+}  // namespace
+
+GainElement stepAttenuator() {
+    return GainElement::evenly(Gain::Att, -31, 0, 1);
+}
+
+GainElement mercuryPad() {
+    return {Gain::Att, {-20, 0}};
+}
+
+GainElement fixedGain() {
+    return {Gain::Att, {0}};
+}
+
+void describeReceivers(Description& radio, std::size_t receivers, std::size_t converters, FilterBoard filters,
+                       const GainElement& attenuator) {
+    std::vector<Antenna> antennas = mainAntennas(filters);
+    radio.gains[Input::Main] = {attenuator};
+    if (converters > 1) {
+        antennas.push_back(Antenna::Rx2);
+        radio.gains[Input::Second] = {attenuator};
+    }
+    radio.antennas.assign(receivers, antennas);
+    if (filters == FilterBoard::HighPass) {
+        radio.gains[Input::Main].push_back(GainElement::evenly(Gain::Alex, -30, 0, 10));
+        radio.features.insert(Feature::Rev24PaBoard);
+    }
+    radio.filters = filterNames(filters);
+    if (filters != FilterBoard::None) radio.features.insert(Feature::Filter);
+    radio.listedRates = radio.rates;
+}
+
+void describeTransmitter(Description& radio, double rate, FilterBoard filters, const Coupler& coupler) {
+    std::vector<Antenna> antennas = mainAntennas(filters);
+    std::erase_if(antennas, [](Antenna antenna) { return !antennaRelay(antenna); });
+    radio.transmitter = {
+        radio.bands.front(), {rate}, antennas, GainElement::evenly(Gain::Drive, 0, fullDriveDb, 0.125)};
+    radio.features.insert(Feature::Transmit);
+    if (coupler.fitted()) radio.sensors.insert({Sensor::ForwardPower, Sensor::ReversePower, Sensor::Swr});
+}
+
+void describePanel(Description& radio, bool hasCodec) {
+    radio.features.insert(Feature::StraightKey);
+    if (hasCodec) radio.features.insert({Feature::IambicKeyer, Feature::Microphone});
+    radio.sensors.insert(Sensor::PttIn);
+    radio.outputLines = 7;
+}
+
+std::vector<std::string> atlasClockNames() {
+    return {"mercury", "penelope", "external"};
+}
+
+unsigned referenceCode(AtlasClock clock) {
+    return 2 - static_cast<unsigned>(clock);
+}
+
+Keying keyingOf(const Wanted& wanted, const Transmitter& transmitter) {
+    // The keyer takes over the transmitter, and reads its keys from the samples, so it rests while the host sends.
+    const bool keyer = wanted.settings.keyer != Keyer::Off && transmitter.state().tuned && transmitter.idle();
+    return {transmitter.state(), transmitter.keyed(), keyer, keyer || transmitter.switchedOver()};
+}
+
+double driveAmplitude(double driveDb) {
+    return std::pow(10, (driveDb - fullDriveDb) / 20);
+}
+
+unsigned driveByte(const Keying& keying) {
+    return keying.armed ? static_cast<unsigned>(std::lround(255 * driveAmplitude(keying.state.driveDb))) : 0;
+}
+
+unsigned attenuation(const Wanted& wanted, Input input) {
+    return static_cast<unsigned>(std::lround(-wanted.gain(input, Gain::Att)));
+}
+
+bool usesFeedback(const Wanted& wanted) {
+    return wanted.tunedSpan(Input::Dac).has_value();
+}
+
+unsigned keyedAttenuation(const Wanted& wanted) {
+    return usesFeedback(wanted) ? attenuation(wanted, Input::Main) : mostAttenuation;
+}
+
+Band spanOn(const Wanted& wanted, Input input) {
+    const double first = wanted.tuning.receivers.front().frequency;
+    return wanted.tunedSpan(input).value_or(Band{first, first});
+}
+
+unsigned antennaInForce(const Wanted& wanted, const Keying& keying) {
+    const unsigned transmit = antennaRelay(keying.state.antenna).value_or(0);
+    return keying.armed ? transmit : antennaRelay(wanted.tuning.mainAntenna).value_or(transmit);
+}
+
+Sample limitMagnitude(Sample sample) {
+    const float power = sample.real() * sample.real() + sample.imag() * sample.imag();
+    return power > 1 ? sample / std::sqrt(power) : sample;
+}
+
+}  // namespace shortwave::hpsdr

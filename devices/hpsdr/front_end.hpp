@@ -1,0 +1,60 @@
+#pragma once
+
+#include "devices/hpsdr/alex.hpp"
+#include "devices/hpsdr/meters.hpp"
+#include "devices/transmitter.hpp"
+
+// The analogue side of an HPSDR radio, which is the same whichever protocol its gateware speaks.
+namespace shortwave::hpsdr {
+
+inline constexpr double standardClock = 122.88e6;
+inline constexpr unsigned mostAttenuation = 31;
+// 0 dB on the codec's line input.
+inline constexpr unsigned unityLineGain = 23;
+
+// Antennas, gains, filters and the converters' switches. `attenuator` is each converter's own control.
+void describeReceivers(Description& radio, std::size_t receivers, std::size_t converters, FilterBoard filters,
+                       const GainElement& attenuator);
+void describeTransmitter(Description& radio, double rate, FilterBoard filters, const Coupler& coupler);
+// Keyer, open collectors and the PTT input.
+void describePanel(Description& radio, bool hasCodec);
+
+GainElement stepAttenuator();
+GainElement mercuryPad();
+// For a front end without any control, since applications expect at least one.
+GainElement fixedGain();
+
+enum class AtlasClock : std::size_t { Mercury, Penelope, External };
+std::vector<std::string> atlasClockNames();
+// The wire's code for the 10 MHz source.
+unsigned referenceCode(AtlasClock clock);
+
+// What the transmit side must be set for at this moment.
+struct Keying {
+    TransmitterState state;
+    // The host's PTT.
+    bool keyed = false;
+    // The radio's own keyer may send.
+    bool keyer = false;
+    // Either may transmit, so filters and antenna suit the transmit frequency and the drive is up.
+    bool armed = false;
+
+    bool operator==(const Keying&) const = default;
+};
+Keying keyingOf(const Wanted& wanted, const Transmitter& transmitter);
+
+double driveAmplitude(double driveDb);
+unsigned driveByte(const Keying& keying);
+unsigned attenuation(const Wanted& wanted, Input input);
+bool usesFeedback(const Wanted& wanted);
+// The main converter's while keyed: all of it, unless predistortion needs to hear the output.
+unsigned keyedAttenuation(const Wanted& wanted);
+// The span in use on a converter or, if there is none, the first receiver's frequency.
+Band spanOn(const Wanted& wanted, Input input);
+// The relay of ANT1 to ANT3, which serves both directions.
+unsigned antennaInForce(const Wanted& wanted, const Keying& keying);
+
+// A magnitude beyond 1 would wrap round in the radio's up-converter.
+Sample limitMagnitude(Sample sample);
+
+}  // namespace shortwave::hpsdr

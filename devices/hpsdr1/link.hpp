@@ -1,0 +1,43 @@
+#pragma once
+
+#include <functional>
+
+#include "devices/hpsdr1/registers.hpp"
+#include "devices/session.hpp"
+
+namespace shortwave::hpsdr1 {
+
+// Carries frames to a radio and back, over Ethernet or USB.
+class Link : Pinned {
+public:
+    struct Listener {
+        // `index` counts lost frames too, unless `rebased`. The frame's sync has been checked.
+        std::function<void(std::int64_t index, bool rebased, ByteView frame)> onFrame;
+        // All that had arrived has been handed over. It is called at least once a beat, also in silence.
+        std::function<void()> onBeat;
+    };
+    static constexpr Duration beat = 4ms;
+
+    virtual ~Link() = default;
+
+    [[nodiscard]] virtual const Model& model() const = 0;
+    [[nodiscard]] virtual std::map<std::string, std::string> info() const = 0;
+    // How much to keep waiting in the radio's transmit queue.
+    [[nodiscard]] virtual Duration lead() const = 0;
+
+    virtual void connect(Session::Occasion occasion) = 0;
+    // Waits until frames flow, or throws Unreachable. `wideband` is that channel, if it is in use.
+    virtual void start(const Layout& layout, std::optional<std::size_t> wideband, Listener listener) = 0;
+    virtual void update(std::optional<std::size_t> wideband) = 0;
+    // Ends the stream, whoever started it.
+    virtual void stop() = 0;
+    virtual void abandon() = 0;
+    virtual void tick() = 0;
+
+    // Two frames.
+    virtual void send(ByteView frames) = 0;
+    // One write, outside the stream. Nothing if it went unanswered.
+    virtual std::optional<std::uint32_t> sendAside(const Command& /*command*/) { return std::nullopt; }
+};
+
+}  // namespace shortwave::hpsdr1

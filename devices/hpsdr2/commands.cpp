@@ -1,0 +1,184 @@
+#include "devices/hpsdr2/commands.hpp"
+
+#include <cmath>
+
+namespace shortwave::hpsdr2 {
+namespace {
+
+using hpsdr::FilterBoard;
+
+class CommandRenderer {
+public:
+    CommandRenderer(const Model& model, const Wanted& wanted, const RunState& state)
+        : model_(model),
+          wanted_(wanted),
+          settings_(wanted.settings),
+          state_(state),
+          keying_(state.keying),
+          span_(hpsdr::spanOn(wanted, Input::Main)) {}
+
+    void general(ShortPacket& packet) const {
+        packet[23] = static_cast<Byte>(state_.wideband);
+        // 512 samples of 16 bits a packet, and a frame every 70 ms.
+        writeBig(packet, 24, 4, 0x02001046);
+        packet[28] = static_cast<Byte>(model_.widebandPackets);
+        // Never bit 0, "time stamps": real gateware takes it for its network analyser mode, and emits a carrier.
+        packet[37] = model_.phaseWords ? 0x08 : 0;
+        packet[38] = 0x01;
+        packet[58] = amplifierOn() ? 0x01 : 0;
+        if (model_.filters != FilterBoard::None) packet[59] = model_.filters == FilterBoard::BandPass ? 0x03 : 0x01;
+        if (model_.board != Board::Atlas) return;
+        const auto clock = static_cast<hpsdr::AtlasClock>(wanted_.clockSource);
+        packet[56] = static_cast<Byte>(model_.converters - 1);
+        packet[57] = static_cast<Byte>(hpsdr::referenceCode(clock));
+        packet[58] |= static_cast<Byte>(bitIf(settings_.coherent, 2) | bitIf(clock != hpsdr::AtlasClock::Penelope, 3));
+    }
+
+    void receivers(LongPacket& packet) const {
+        const auto everyConverter = static_cast<Byte>((1U << model_.converters) - 1);
+        packet[4] = static_cast<Byte>(model_.converters);
+        packet[5] = settings_.dither ? everyConverter : 0;
+        packet[6] = settings_.randomizer ? everyConverter : 0;
+        writeLittle(packet, 7, 4, state_.ddcs.enabled.to_ulong());
+        for (std::size_t ddc = 0; ddc < model_.receivers; ++ddc) {
+            const Input input = wanted_.tuning.receivers[ddc].input;
+            packet.at(17 + 6 * ddc) =
+                static_cast<Byte>(input == Input::Dac ? model_.converters : static_cast<std::size_t>(input));
+            writeBig(packet, 18 + 6 * ddc, 2, static_cast<std::uint64_t>(state_.ddcs.rates.at(ddc) / 1000));
+            packet.at(22 + 6 * ddc) = 24;
+        }
+        packet[1363] = state_.ddcs.paired ? 0x02 : 0;
+    }
+
+    void transmitter(ShortPacket& packet) const {
+        const bool iambic = settings_.keyer == Keyer::IambicA || settings_.keyer == Keyer::IambicB;
+        constexpr unsigned generateWithBreakIn = 0x82;
+        const unsigned keyer = generateWithBreakIn | bitIf(settings_.keyerSwap, 2) | bitIf(iambic, 3) |
+                               bitIf(settings_.sidetoneLevel != 0, 4) | bitIf(settings_.keyer == Keyer::IambicB, 5);
+        packet[4] = 1;
+        packet[5] = static_cast<Byte>(keying_.keyer ? keyer : 0);
+        packet[6] = static_cast<Byte>(settings_.sidetoneLevel);
+        writeBig(packet, 7, 2, settings_.sidetoneHz);
+        packet[9] = static_cast<Byte>(settings_.keyerWpm);
+        packet[10] = static_cast<Byte>(settings_.keyerWeight);
+        writeBig(packet, 11, 2, settings_.keyerHangMs);
+        // Time for the relays, and short enough at 60 words a minute to dodge a fault in the keyer.
+        packet[13] = 15;
+        writeBig(packet, 14, 2, static_cast<std::uint64_t>(transmitRate / 1000));
+        packet[16] = 24;
+        packet[50] = static_cast<Byte>(bitIf(settings_.micInput == MicInput::Line, 0) | bitIf(settings_.micBoost, 1) |
+                                       bitIf(!settings_.micPtt, 2) | bitIf(settings_.micBias, 4));
+        packet[51] = hpsdr::unityLineGain;
+        packet[58] = hpsdr::mostAttenuation;
+        packet[59] = static_cast<Byte>(hpsdr::keyedAttenuation(wanted_));
+    }
+
+    void highPriority(LongPacket& packet) const {
+        packet[4] = static_cast<Byte>(bitIf(state_.run, 0) | bitIf(keying_.keyed, 1));
+        for (std::size_t ddc = 0; ddc < model_.receivers; ++ddc) {
+            // Two oscillators whose words ever differ keep a phase offset.
+            const std::size_t source = state_.ddcs.paired && ddc == 0 && !wanted_.uses(0) ? 1 : ddc;
+            writeBig(packet, 9 + 4 * ddc, 4, tuningWord(wanted_.tuning.receivers[source].frequency));
+        }
+        writeBig(packet, 329, 4, tuningWord(transmitFrequency()));
+        packet[345] = static_cast<Byte>(hpsdr::driveByte(keying_));
+        packet[1401] = static_cast<Byte>(wanted_.outputLines << 1U);
+        const unsigned main =
+            keying_.keyed ? hpsdr::keyedAttenuation(wanted_) : hpsdr::attenuation(wanted_, Input::Main);
+        const unsigned second = keying_.keyed ? hpsdr::mostAttenuation : hpsdr::attenuation(wanted_, Input::Second);
+        if (model_.board == Board::Atlas) {
+            packet[1403] = static_cast<Byte>(bitIf(main != 0, 0) | bitIf(second != 0, 1));
+        } else {
+            packet[1442] = static_cast<Byte>(second);
+            packet[1443] = static_cast<Byte>(main);
+        }
+        if (model_.filters == FilterBoard::None) return;
+        writeBig(packet, 1428, 2, keyedUpperHalf() >> 16U);
+        if (model_.filters == FilterBoard::BandPass)
+            writeBig(packet, 1430, 2, receiveFilter(Input::Second) | bitIf(keying_.keyed, 8));
+        writeBig(packet, 1432, 4, upperHalf() | receiveFilter(Input::Main) | inputRelays() | alexAttenuator());
+    }
+
+private:
+    [[nodiscard]] bool amplifierAllowed() const { return settings_.pa || !model_.obeysPaSwitch; }
+    [[nodiscard]] bool amplifierOn() const { return keying_.armed && amplifierAllowed(); }
+    [[nodiscard]] double transmitFrequency() const {
+        return keying_.state.tuned ? keying_.state.frequency : span_.highest;
+    }
+
+    [[nodiscard]] std::uint32_t tuningWord(double hertz) const {
+        const double corrected = wanted_.corrected(hertz);
+        return model_.phaseWords ? phaseWord(corrected, model_.clock)
+                                 : static_cast<std::uint32_t>(std::llround(corrected));
+    }
+
+    static std::uint32_t lowPass(double hertz) {
+        constexpr hpsdr::FilterEdges edges{2.5e6, 5e6, 8e6, 16.5e6, 24e6, 35.6e6};
+        constexpr std::array<unsigned, 7> bits{23, 22, 21, 20, 31, 30, 29};
+        return 1U << bits.at(hpsdr::lowPassFor(edges, hertz));
+    }
+
+    [[nodiscard]] std::uint32_t keyedUpperHalf() const {
+        const unsigned antenna = hpsdr::antennaRelay(keying_.state.antenna).value_or(0);
+        return lowPass(transmitFrequency()) | 1U << (24 + antenna) | bitIf(amplifierAllowed(), 27) |
+               bitIf(hpsdr::usesFeedback(wanted_), 18);
+    }
+
+    [[nodiscard]] std::uint32_t upperHalf() const {
+        if (keying_.keyed) return keyedUpperHalf();
+        // On the older boards the received signal passes the low-pass filter too.
+        const double highestHeard = settings_.filter == bypassFilter ? model_.highestFrequency : span_.highest;
+        const bool followsTransmitter = keying_.armed || model_.filters == FilterBoard::BandPass;
+        return lowPass(followsTransmitter ? transmitFrequency() : highestHeard) |
+               1U << (24 + hpsdr::antennaInForce(wanted_, keying_));
+    }
+
+    [[nodiscard]] std::uint32_t receiveFilter(Input input) const {
+        constexpr std::array<unsigned, 6> bits{6, 5, 4, 1, 2, 3};
+        constexpr unsigned bypass = 12;
+        const double lowestEdge = model_.filters == FilterBoard::BandPass ? 1.5e6 : 1.8e6;
+        const auto filter =
+            hpsdr::chooseReceiveFilter(model_.filters, lowestEdge, hpsdr::spanOn(wanted_, input), settings_.filter);
+        return 1U << (filter ? bits.at(*filter) : bypass);
+    }
+
+    // The receive-only sockets. They stay in while predistortion listens through one.
+    [[nodiscard]] std::uint32_t inputRelays() const {
+        if (keying_.armed && !keying_.keyer && !hpsdr::usesFeedback(wanted_)) return 0;
+        const std::uint32_t companion =
+            model_.filters == FilterBoard::BandPass ? 1U << 14U : bitIf(!settings_.rev24PaBoard, 11);
+        switch (wanted_.tuning.mainAntenna) {
+            case Antenna::Xvtr: return 1U << 8U | companion;
+            case Antenna::Ext1: return 1U << 9U | companion;
+            case Antenna::Ext2: return 1U << 10U | companion;
+            case Antenna::Bypass: return 1U << 11U;
+            default: return 0;
+        }
+    }
+
+    [[nodiscard]] std::uint32_t alexAttenuator() const {
+        const auto tens = static_cast<unsigned>(std::lround(-wanted_.gain(Input::Main, Gain::Alex) / 10));
+        return bitIf(bitOf(tens, 0), 14) | bitIf(bitOf(tens, 1), 13);
+    }
+
+    const Model& model_;
+    const Wanted& wanted_;
+    const Settings& settings_;
+    const RunState& state_;
+    const hpsdr::Keying& keying_;
+    const Band span_;
+};
+
+}  // namespace
+
+Commands renderCommands(const Model& model, const Wanted& wanted, const RunState& state) {
+    const CommandRenderer renderer(model, wanted, state);
+    Commands commands;
+    renderer.general(commands.general);
+    renderer.receivers(commands.receivers);
+    renderer.transmitter(commands.transmitter);
+    renderer.highPriority(commands.highPriority);
+    return commands;
+}
+
+}  // namespace shortwave::hpsdr2

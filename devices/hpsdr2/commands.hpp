@@ -1,0 +1,33 @@
+#pragma once
+
+#include "devices/hpsdr2/models.hpp"
+
+namespace shortwave::hpsdr2 {
+
+// How the receivers are set, which lags behind the wanted state while one is being changed.
+struct DdcPlan {
+    ChannelSet enabled;
+    std::array<double, mostReceivers> rates{};
+    // The second receiver rides in the first one's stream.
+    bool paired = false;
+};
+
+// Each of these packets carries the whole state of its kind. Their sequence numbers are left zero.
+struct Commands {
+    ShortPacket general{};
+    LongPacket receivers{};
+    ShortPacket transmitter{};
+    LongPacket highPriority{};
+};
+
+struct RunState {
+    DdcPlan ddcs;
+    hpsdr::Keying keying;
+    bool run = false;
+    // A bit for each converter.
+    unsigned wideband = 0;
+};
+
+Commands renderCommands(const Model& model, const Wanted& wanted, const RunState& state);
+
+}  // namespace shortwave::hpsdr2

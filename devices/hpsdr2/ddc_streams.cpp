@@ -1,0 +1,222 @@
+#include "devices/hpsdr2/ddc_streams.hpp"
+
+#include <algorithm>
+
+namespace shortwave::hpsdr2 {
+namespace {
+
+// Several times the longest pause between two packets of a receiver.
+constexpr Duration quietTime = 40ms;
+constexpr unsigned mostIdleChecks = 12;
+
+std::size_t lowestOf(ChannelSet channels) {
+    return static_cast<std::size_t>(std::countr_zero(channels.to_ulong()));
+}
+
+}  // namespace
+
+struct DdcStreams::Group {
+    Route route;
+    ChannelSet channels;
+    double rate = 0;
+    std::unique_ptr<Aligner> aligner;
+    unsigned idleChecks = 0;
+    // Its receivers had been used before, so their first numbers are a guess until they are seen to be level.
+    bool unproven = false;
+};
+
+DdcStreams::DdcStreams(SessionContext& context, const Model& model)
+    : context_(context),
+      model_(model),
+      consumers_(model.receivers),
+      timelines_(model.receivers, Timeline(context.clock)),
+      ddcs_(model.receivers) {}
+
+DdcStreams::~DdcStreams() = default;
+
+ChannelSet DdcStreams::tunable(const Route& route) const {
+    return route.channels & ChannelSet((1ULL << model_.receivers) - 1);
+}
+
+bool DdcStreams::wantsPair() const {
+    const Wanted& wanted = context_.wanted;
+    // Only in a pair does a Hermes II give the transmit feedback.
+    return wanted.settings.coherent || (model_.board == Board::HermesII && hpsdr::usesFeedback(wanted));
+}
+
+ChannelSet DdcStreams::ddcsFor(ChannelSet channels) const {
+    return plan_.paired && channels[1] ? channels.set(0).reset(1) : channels;
+}
+
+double DdcStreams::rateFor(ChannelSet channels) const {
+    const bool followsFirst = plan_.paired && channels[1] && context_.wanted.uses(0);
+    return context_.wanted.tuning.receivers[followsFirst ? 0 : lowestOf(channels)].hardwareRate;
+}
+
+bool DdcStreams::hasGroup(const Route& route) const {
+    return std::any_of(groups_.begin(), groups_.end(), [&](const auto& group) { return group->route == route; });
+}
+
+void DdcStreams::restart() {
+    groups_.clear();
+    plan_ = {.paired = wantsPair()};
+    plan_.rates.fill(std::max(model_.lowestRate, 48000.0));
+    for (Ddc& ddc : ddcs_) {
+        ddc.nextNumber = 0;
+        ddc.oldRun.end();
+    }
+    anythingCame_ = false;
+    admit();
+}
+
+bool DdcStreams::retire() {
+    const std::vector<Route>& routes = context_.wanted.routes;
+    const auto retireIf = [&](const auto& condition) {
+        std::erase_if(groups_, [&](const auto& group) {
+            if (condition(*group)) group->aligner->flush();
+            return condition(*group);
+        });
+    };
+    retireIf([&](const Group& group) {
+        return std::find(routes.begin(), routes.end(), group.route) == routes.end() ||
+               rateFor(group.channels) != group.rate;
+    });
+
+    ChannelSet disturbed;
+    ChannelSet needed;
+    for (const Route& route : routes) {
+        const ChannelSet ddcs = ddcsFor(tunable(route));
+        needed |= ddcs;
+        if (ddcs.none() || hasGroup(route)) continue;
+        // A receiver that is running already cannot be aligned with others.
+        if (ddcs.count() > 1) disturbed |= ddcs;
+        // Changing the first receiver's rate makes an FPGA board restart the second, with no gap in its numbers.
+        if (ddcs[0] && model_.isFpga() && rateFor(tunable(route)) != plan_.rates[0]) disturbed.set(0).set(1);
+    }
+    retireIf([&](const Group& group) { return (ddcsFor(group.channels) & disturbed).any(); });
+
+    const ChannelSet before = plan_.enabled;
+    rewire();
+    bool mustWait = false;
+    for (std::size_t ddc = 0; ddc < ddcs_.size(); ++ddc) {
+        if (before[ddc]) ddcs_[ddc].lastActive = Clock::now();
+        mustWait = mustWait || (needed[ddc] && !plan_.enabled[ddc] && Clock::now() - ddcs_[ddc].lastActive < quietTime);
+    }
+    return mustWait;
+}
+
+bool DdcStreams::quiet() const {
+    for (std::size_t ddc = 0; ddc < ddcs_.size(); ++ddc) {
+        if (!plan_.enabled[ddc] && Clock::now() - ddcs_[ddc].lastActive < quietTime) return false;
+    }
+    return true;
+}
+
+void DdcStreams::admit() {
+    for (const Route& route : context_.wanted.routes) {
+        if (tunable(route).any() && !hasGroup(route)) addGroup(route);
+    }
+    rewire();
+}
+
+void DdcStreams::addGroup(const Route& route) {
+    Group& group =
+        *groups_.emplace_back(std::make_unique<Group>(Group{route, tunable(route), rateFor(tunable(route))}));
+    std::vector<Aligner::Channel> lanes;
+    for (std::size_t channel = 0; channel < model_.receivers; ++channel) {
+        if (!group.channels[channel]) continue;
+        const bool inPair = plan_.paired && channel < 2;
+        lanes.push_back({channel, ddcs_[inPair ? 0 : channel].nextNumber, inPair ? ddcSamples / 2 : ddcSamples});
+        group.unproven = group.unproven || (lanes.back().firstNumber != 0 && ddcsFor(group.channels).count() > 1);
+        plan_.rates.at(channel) = group.rate;
+        if (inPair) plan_.rates[0] = plan_.rates[1] = group.rate;
+    }
+    Timeline& timeline = timelines_[lowestOf(group.channels)];
+    timeline.restart(group.rate, static_cast<double>(sequenceModulus * lanes.front().samplesPerPacket));
+    group.aligner = std::make_unique<Aligner>(lanes, [this, &group, &timeline](SampleBlock& block, std::int64_t index) {
+        if (group.unproven) return;
+        block.time = timeline.place(index, block.count, false);
+        lost_ = lost_ || timeline.followsLoss();
+        group.idleChecks = 0;
+        context_.deliver(block);
+    });
+}
+
+void DdcStreams::rewire() {
+    plan_.enabled.reset();
+    std::fill(consumers_.begin(), consumers_.end(), Consumer{});
+    for (const auto& group : groups_) {
+        plan_.enabled |= ddcsFor(group->channels);
+        std::size_t lane = 0;
+        for (std::size_t channel = 0; channel < model_.receivers; ++channel) {
+            if (group->channels[channel]) consumers_[channel] = {group->aligner.get(), lane++};
+        }
+    }
+}
+
+double DdcStreams::packetsPerSecond() const {
+    double samples = 0;
+    for (const auto& group : groups_) samples += group->rate * static_cast<double>(group->channels.count());
+    return samples / ddcSamples;
+}
+
+bool DdcStreams::accept(std::size_t ddc, ByteView packet) {
+    const auto samples = decodeDdc(packet);
+    if (!samples || ddc >= ddcs_.size()) return false;
+    const std::uint32_t number = sequenceOf(packet);
+    Ddc& state = ddcs_[ddc];
+    if (state.oldRun.includes(number)) return true;
+    // A stray or a late packet must not move the count.
+    const bool inOrder = number == std::exchange(state.latestNumber, number) + 1 && state.nextNumber - number > 64;
+    if (inOrder || number - state.nextNumber < 3) state.nextNumber = number + 1;
+    heardInBatch_.set(ddc);
+    if (plan_.paired && ddc < 2) {
+        if (ddc == 0) splitPair(number, *samples);
+    } else if (const Consumer consumer = consumers_[ddc]; consumer.aligner != nullptr) {
+        consumer.aligner->push(consumer.lane, number, *samples, Aligner::Lifetime::ThisBatch);
+    }
+    return true;
+}
+
+void DdcStreams::splitPair(std::uint32_t number, ByteView samples) {
+    constexpr std::size_t size = sizeOf(WireFormat::Big24);
+    std::array<Byte, ddcPayloadBytes / 2> half{};
+    for (std::size_t channel = 0; channel < 2; ++channel) {
+        const Consumer consumer = consumers_[channel];
+        if (consumer.aligner == nullptr) continue;
+        for (std::size_t i = 0; i < ddcSamples / 2; ++i)
+            std::copy_n(&samples[(2 * i + channel) * size], size, &half[i * size]);
+        consumer.aligner->push(consumer.lane, number, half, Aligner::Lifetime::ThisCall);
+    }
+}
+
+void DdcStreams::endBatch() {
+    for (const auto& group : groups_) group->aligner->endBatch();
+}
+
+bool DdcStreams::catchUp() {
+    const ChannelSet heard = std::exchange(heardInBatch_, {});
+    anythingCame_ = anythingCame_ || heard.any();
+    for (std::size_t ddc = 0; ddc < ddcs_.size() && (heard & ~plan_.enabled).any(); ++ddc) {
+        if (heard[ddc]) ddcs_[ddc].lastActive = Clock::now();
+    }
+    for (const auto& group : groups_) {
+        timelines_[lowestOf(group->channels)].catchUp();
+        if ((heard & ddcsFor(group->channels)).any() && group->aligner->level()) group->unproven = false;
+        if (group->aligner->broken()) context_.requestRestart();
+    }
+    return std::exchange(lost_, false);
+}
+
+void DdcStreams::flush() {
+    for (const auto& group : groups_) group->aligner->flush();
+}
+
+DdcStreams::Health DdcStreams::check() {
+    bool stalled = false;
+    for (const auto& group : groups_) stalled = ++group->idleChecks > mostIdleChecks || stalled;
+    if (!stalled) return Health::Flowing;
+    return anythingCame_ ? Health::NeedsRestart : Health::NothingEverCame;
+}
+
+}  // namespace shortwave::hpsdr2

@@ -1,0 +1,74 @@
+#pragma once
+
+#include "devices/hpsdr2/aligner.hpp"
+#include "devices/hpsdr2/commands.hpp"
+#include "devices/session.hpp"
+#include "transport/old_run.hpp"
+
+namespace shortwave::hpsdr2 {
+
+// The receivers of each I/Q stream, which are switched on together so that their packets correspond. A change
+// takes three steps, so that other streams run on: retire(), wait until quiet(), admit().
+class DdcStreams : Pinned {
+public:
+    enum class Health { Flowing, NothingEverCame, NeedsRestart };
+
+    DdcStreams(SessionContext& context, const Model& model);
+    ~DdcStreams();
+
+    // A new run, in which every number begins at 0.
+    void restart();
+    // Stops the streams that have ended or must change. True if one of their receivers will be needed again.
+    bool retire();
+    // Whether nothing still arrives from a receiver that is off.
+    [[nodiscard]] bool quiet() const;
+    void admit();
+
+    [[nodiscard]] const DdcPlan& plan() const { return plan_; }
+    [[nodiscard]] bool wantsPair() const;
+    [[nodiscard]] double packetsPerSecond() const;
+
+    // False if the packet is malformed.
+    bool accept(std::size_t ddc, ByteView packet);
+    void endBatch();
+    // After the socket has been emptied. True if packets have been lost since the last call.
+    bool catchUp();
+    void flush();
+    // Ten times a second.
+    Health check();
+
+private:
+    struct Group;
+    struct Consumer {
+        Aligner* aligner;
+        std::size_t lane;
+    };
+    struct Ddc {
+        std::uint32_t nextNumber = 0;
+        std::uint32_t latestNumber = 0;
+        OldRun oldRun;
+        Clock::time_point lastActive;
+    };
+
+    [[nodiscard]] ChannelSet tunable(const Route& route) const;
+    [[nodiscard]] ChannelSet ddcsFor(ChannelSet channels) const;
+    [[nodiscard]] double rateFor(ChannelSet channels) const;
+    [[nodiscard]] bool hasGroup(const Route& route) const;
+    void addGroup(const Route& route);
+    void rewire();
+    void splitPair(std::uint32_t number, ByteView samples);
+
+    SessionContext& context_;
+    const Model& model_;
+    DdcPlan plan_;
+    std::vector<std::unique_ptr<Group>> groups_;
+    // By channel. A stream's timeline is that of its lowest channel, and outlives a change.
+    std::vector<Consumer> consumers_;
+    std::vector<Timeline> timelines_;
+    std::vector<Ddc> ddcs_;
+    ChannelSet heardInBatch_;
+    bool anythingCame_ = false;
+    bool lost_ = false;
+};
+
+}  // namespace shortwave::hpsdr2

@@ -1,0 +1,201 @@
+#include "devices/hpsdr2/session.hpp"
+
+#include "devices/hpsdr2/ddc_streams.hpp"
+#include "devices/hpsdr2/sender.hpp"
+#include "devices/hpsdr2/side_streams.hpp"
+#include "devices/known_radios.hpp"
+#include "devices/locator.hpp"
+#include "transport/batched_receiver.hpp"
+
+namespace shortwave::hpsdr2 {
+namespace {
+
+// A dead host's run ends within this time, provided that nobody probes the radio meanwhile.
+constexpr Duration watchdogTime = 2300ms;
+
+class DdcSession final : public Session {
+public:
+    DdcSession(SessionContext& context, const std::optional<Identity>& identity, const Model& model)
+        : Session(context, describe(model, context.options)),
+          model_(model),
+          locator_(context),
+          receiver_(
+              context.loop, {.longestDatagram = longPacketBytes + 28},
+              [this](std::span<const Datagram> batch) { receive(batch); }, [this] { afterDrain(); }),
+          streams_(context, model_),
+          side_(context, model_, description_),
+          sender_(context, model_, receiver_.socket()) {
+        if (!identity) return;
+        description_.info["board_id"] = std::to_string(identity->board);
+        description_.info["protocol_version"] = fmt::format("{:.1f}", identity->protocolVersion / 10.0);
+        description_.info["gateware"] = model_.isFpga() ? fmt::format("{:.1f}", identity->gatewareVersion / 10.0)
+                                                        : std::to_string(identity->gatewareVersion);
+        if (identity->protocolVersion < 27)
+            log::warning("{} speaks a version of Protocol 2 older than 2.7, which is untested", context.found.label());
+    }
+
+    void connect(Occasion occasion) override {
+        if (stillOurs()) return;
+        // A probe would divert a stream that may be about to come back to us, or one that another host is receiving.
+        if (occasion == Occasion::Recovery && Clock::now() < noProbeUntil_)
+            throw Unreachable("waiting for its watchdog");
+        if (!isFree(occasion) && occasion == Occasion::Start) {
+            context_.loop.runFor(watchdogTime);
+            isFree(occasion);
+        }
+        if (!context_.found.busy || context_.options.force) return;
+        noProbeUntil_ = Clock::now() + (std::exchange(foundTaken_, true) ? 10s : watchdogTime);
+        throw Taken(context_.found);
+    }
+
+    void start() override {
+        foundTaken_ = false;
+        streams_.restart();
+        sender_.sendStopped(streams_.plan());
+        // A Saturn reads each port in a thread of its own, so packets sent together take effect in any order.
+        context_.loop.runFor(model_.isFpga() ? 20ms : 60ms);
+        receiver_.socket().drain();
+        streams_.restart();
+        side_.restart();
+        running_ = true;
+        answered_ = false;
+        planTraffic();
+        sender_.sendRun(side_.follow(wanted_));
+        for (int attempt = 0; attempt < 8; ++attempt) {
+            if (context_.loop.runUntil([this] { return answered_; }, 100ms))
+                return sender_.update(streams_.plan(), side_.follow(wanted_));
+            sender_.repeat();
+        }
+        stop();
+        throw Unreachable(
+            fmt::format("it sends nothing; a firewall may be blocking UDP from {}", portsFrom(FromPort::Status)));
+    }
+
+    [[nodiscard]] bool needsRestart() const override { return streams_.wantsPair() != streams_.plan().paired; }
+
+    void update() override {
+        const unsigned wideband = side_.follow(wanted_);
+        if (streams_.retire()) {
+            // Nothing marks a change of rate, so the old packets must have ended before the new ones begin.
+            sender_.update(streams_.plan(), wideband);
+            if (!context_.loop.runUntil([this] { return streams_.quiet(); }, 600ms)) context_.requestRestart();
+        }
+        streams_.admit();
+        planTraffic();
+        sender_.update(streams_.plan(), wideband);
+        context_.settleAfter(30ms);
+    }
+
+    void stop() override {
+        rest();
+        // On older gateware nothing else ever clears the PTT bit.
+        for (int round = 0; round < (context_.transmitter.hasKeyed() ? 3 : 1); ++round) {
+            if (round != 0) context_.loop.runFor(15ms);
+            sender_.sendStopped(streams_.plan());
+        }
+        context_.found.busy = false;
+        // A probe just after a stop has frozen a G2E.
+        if (model_.name != "g2e") return;
+        KnownRadios::spare(context_.found, 3s);
+        stoppedUntil_ = Clock::now() + 3s;
+    }
+
+    void abandon() override {
+        // It may still hear us.
+        if (running_ && context_.transmitter.hasKeyed()) sender_.sendStopped(streams_.plan());
+        if (running_) noProbeUntil_ = lastHeard_ + watchdogTime;
+        rest();
+    }
+
+    void tick() override {
+        if (!running_) return;
+        sender_.repeat();
+        planTraffic();
+        const auto health = streams_.check();
+        if (health == DdcStreams::Health::NeedsRestart && Clock::now() - lastHeard_ < 300ms) context_.requestRestart();
+        if (health != DdcStreams::Health::NothingEverCame || !firewallWarning_.first()) return;
+        log::error("status arrives from {} but no I/Q; most likely a firewall is blocking UDP from {}",
+                   context_.found.label(), portsFrom(FromPort::FirstDdc));
+    }
+
+private:
+    [[nodiscard]] bool stillOurs() const { return Clock::now() - lastHeard_ < 300ms || Clock::now() < stoppedUntil_; }
+
+    bool isFree(Occasion occasion) {
+        locator_.require(occasion);
+        return !context_.found.busy || context_.options.force;
+    }
+
+    [[nodiscard]] std::string portsFrom(FromPort first) const {
+        const Endpoint radio = context_.found.endpoint;
+        return fmt::format("{} ports {} to {}", radio.address.text(), radio.port + static_cast<unsigned>(first),
+                           radio.port + static_cast<unsigned>(FromPort::FirstDdc) + model_.receivers - 1);
+    }
+
+    void rest() {
+        if (std::exchange(running_, false)) streams_.flush();
+        receiver_.rest();
+    }
+
+    void planTraffic() {
+        constexpr double microphonePackets = audioRate / speakerSamples;
+        receiver_.expect({streams_.packetsPerSecond() + microphonePackets, longPacketBytes, wanted_.latency(),
+                          wanted_.socketBytes(), sender_.streaming() ? 3ms : 20ms});
+    }
+
+    void receive(std::span<const Datagram> batch) {
+        constexpr auto firstDdc = static_cast<unsigned>(FromPort::FirstDdc);
+        const Endpoint radio = context_.found.endpoint;
+        for (const Datagram& datagram : batch) {
+            const unsigned port = datagram.source.port - radio.port;
+            if (datagram.source.address != radio.address || port >= firstDdc + model_.receivers) {
+                ++context_.readings.badPackets;
+            } else if (!running_) {
+                if (port != 0) lastHeard_ = Clock::now();
+            } else if (port >= firstDdc ? streams_.accept(port - firstDdc, datagram.bytes)
+                                        : side_.accept(FromPort{port}, datagram.bytes)) {
+                heardInBatch_ = true;
+            } else if (port != 0) {
+                ++context_.readings.badPackets;
+            }
+        }
+        streams_.endBatch();
+    }
+
+    void afterDrain() {
+        if (!running_) return;
+        if (std::exchange(heardInBatch_, false)) {
+            answered_ = true;
+            lastHeard_ = Clock::now();
+            context_.heard();
+        }
+        if (streams_.catchUp()) receiver_.explainLoss();
+        context_.publish();
+        sender_.sendDue(side_.catchUp(streams_.plan().enabled.none()));
+    }
+
+    const Model model_;
+    Locator locator_;
+    BatchedReceiver receiver_;
+    DdcStreams streams_;
+    SideStreams side_;
+    Sender sender_;
+
+    bool running_ = false;
+    bool answered_ = false;
+    bool heardInBatch_ = false;
+    bool foundTaken_ = false;
+    Clock::time_point lastHeard_;
+    Clock::time_point noProbeUntil_;
+    Clock::time_point stoppedUntil_;
+    log::Once firewallWarning_;
+};
+
+}  // namespace
+
+std::unique_ptr<Session> openSession(SessionContext& context) {
+    const auto identity = decodeIdentity(context.found.reply);
+    return std::make_unique<DdcSession>(context, identity, chooseModel(identity, context.options));
+}
+
+}  // namespace shortwave::hpsdr2

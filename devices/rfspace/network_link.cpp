@@ -1,0 +1,189 @@
+#include "devices/rfspace/network_link.hpp"
+
+#include "transport/tcp.hpp"
+
+namespace shortwave::rfspace {
+namespace {
+
+constexpr std::size_t longestPacket = 1444;
+
+std::size_t payloadBytesOf(const Plan& plan) {
+    if (plan.format == WireFormat::Little24) return plan.smallPackets ? 384 : 1440;
+    return plan.smallPackets ? 512 : 1024;
+}
+
+}  // namespace
+
+Connection connectTo(EventLoop& loop, Endpoint radio) {
+    auto link = TcpLink::connect(loop, radio, 400ms);
+    const Address local = link->local().address;
+    Connection connection{std::make_unique<Conversation>(loop, std::move(link)), local};
+    // A CloudIQ misses a request that comes at once.
+    loop.runFor(30ms);
+    if (!connection.conversation->greet(300ms) && !connection.conversation->greet(700ms))
+        throw Unreachable("it accepts a connection but does not answer");
+    return connection;
+}
+
+NetworkLink::NetworkLink(SessionContext& context, SampleReader& reader)
+    : context_(context),
+      reader_(reader),
+      locator_(context),
+      sequencer_(sequenceModulus, longestPacket, [this](const Sequencer::Packet& packet) {
+          reader_.accept(packet.index, packet.rebased, packet.bytes);
+      }) {}
+
+void NetworkLink::connect() {
+    Connection connection = connectTo(context_.loop, context_.found.endpoint);
+    conversation_ = std::move(connection.conversation);
+    local_ = connection.local;
+    context_.found.busy = false;
+}
+
+void NetworkLink::open(Session::Occasion occasion) {
+    const auto announcement = decodeAnnouncement(context_.found.reply);
+    if (announcement && announcement->servesTheInternet)
+        throw Refused(context_.found.label() + " is not in its local I/Q mode; change that with its setup program");
+    try {
+        return connect();
+    } catch (const Unreachable&) {
+        // It may have moved, or have only just let go of its last client.
+        if (context_.found.reach == Found::Reach::NotAtAll || !locator_.refresh(occasion)) throw;
+    }
+    if (!context_.found.busy) return connect();
+    throw Taken(context_.found.label() + " is in use by another program or host, and has room for only one");
+}
+
+void NetworkLink::rest() {
+    if (std::exchange(running_, false)) {
+        sequencer_.flush();
+        reader_.endTriggeredCapture();
+        reader_.finishBatch();
+    }
+    if (receiver_) receiver_->rest();
+}
+
+void NetworkLink::close() {
+    rest();
+    conversation_.reset();
+}
+
+// The radio sends to the number of its own TCP port, unless told otherwise.
+void NetworkLink::listen() {
+    const auto listenOn = [this](std::uint16_t port) {
+        const auto onBatch = [this](std::span<const Datagram> batch) {
+            for (const Datagram& datagram : batch) receive(datagram);
+        };
+        receiver_ = std::make_unique<BatchedReceiver>(
+            context_.loop, UdpOptions{.local = {{}, port}, .longestDatagram = longestPacket + 28}, onBatch,
+            [this] { afterDrain(); });
+    };
+    try {
+        listenOn(context_.found.endpoint.port);
+    } catch (const Refused&) {
+        listenOn(0);
+        needsRedirect_ = true;
+    }
+}
+
+void NetworkLink::redirect() {
+    if (!oldDestination_) oldDestination_ = conversation().request(Item::Destination);
+    Bytes destination;
+    appendLittle(destination, 4, local_.value);
+    appendLittle(destination, 2, receiver_->socket().local().port);
+    if (conversation().set(Item::Destination, destination) ||
+        receiver_->socket().local().port == context_.found.endpoint.port)
+        return;
+    throw Refused(fmt::format(
+        "UDP port {} is in use on this machine, and the radio cannot send to another; give the radio a different port",
+        context_.found.endpoint.port));
+}
+
+bool NetworkLink::tryAnotherWay() {
+    return !std::exchange(needsRedirect_, true);
+}
+
+void NetworkLink::expect(const Plan& plan, double rate) {
+    if (!receiver_) listen();
+    if (needsRedirect_) redirect();
+    plan_ = plan;
+    payloadBytes_ = payloadBytesOf(plan);
+    packetsPerCapture_ = plan.capture == Capture::Triggered ? 0 : plan.captureBlocks * blockBytes / payloadBytes_;
+    // A capture comes as fast as the radio can send.
+    const double bytesPerSecond = plan.capture == Capture::Continuous
+                                      ? rate * static_cast<double>(plan.lanes.size() * sizeOf(plan.format))
+                                      : 10e6;
+    packetsPerSecond_ = bytesPerSecond / static_cast<double>(payloadBytes_);
+    update();
+    // Opens the way back through a firewall or NAT.
+    receiver_->socket().send(context_.found.endpoint, Bytes{0x5A});
+    receiver_->socket().drain();
+    oldRun_.end();
+    sequencer_.reset();
+    lastNumber_ = 0;
+    capturedPackets_ = 0;
+    reader_.restart(plan, rate, payloadBytes_, packetsPerCapture_);
+    running_ = true;
+}
+
+void NetworkLink::update() {
+    receiver_->expect({packetsPerSecond_, payloadBytes_ + 4, context_.wanted.latency(), context_.wanted.socketBytes()});
+}
+
+void NetworkLink::stop(const Bytes& stopParameters) {
+    rest();
+    conversation().set(Item::Run, stopParameters);
+}
+
+void NetworkLink::restore() {
+    if (oldDestination_) conversation().set(Item::Destination, *oldDestination_);
+    oldDestination_.reset();
+    receiver_.reset();
+    needsRedirect_ = false;
+}
+
+void NetworkLink::keepAlive() {
+    if (Clock::now() < nextKeepAlive_ && isOpen()) return;
+    nextKeepAlive_ = Clock::now() + 450ms;
+    conversation().keepAlive();
+}
+
+// A radio may number each capture from 0, or count on through them.
+std::uint64_t NetworkLink::countAcrossCaptures(std::uint16_t number) {
+    const std::uint16_t last = std::exchange(lastNumber_, number);
+    const bool beginsAgain = number + 3 <= last && (number == 0 || last < packetsPerCapture_);
+    if (plan_.capture == Capture::Triggered && number == 0 && last != 0) {
+        sequencer_.flush();
+        reader_.endTriggeredCapture();
+        sequencer_.reset();
+    } else if (packetsPerCapture_ != 0 && beginsAgain) {
+        capturedPackets_ += packetsPerCapture_;
+    }
+    return capturedPackets_ + number;
+}
+
+void NetworkLink::receive(const Datagram& datagram) {
+    const auto data =
+        datagram.source.address == context_.found.endpoint.address ? decodeData(datagram.bytes) : std::nullopt;
+    const bool isOld = data && ((plan_.capture == Capture::Continuous && oldRun_.includes(data->number)) || !running_);
+    if (isOld) return;
+    if (!data || data->samples.size() != payloadBytes_) {
+        ++context_.readings.badPackets;
+        return;
+    }
+    heardInBatch_ = true;
+    sequencer_.push(countAcrossCaptures(data->number), data->samples);
+}
+
+void NetworkLink::afterDrain() {
+    if (!running_) return;
+    if (std::exchange(heardInBatch_, false)) {
+        lastPacket_ = Clock::now();
+    } else if (plan_.capture != Capture::Continuous && Clock::now() - lastPacket_ > 200ms) {
+        sequencer_.flush();
+        reader_.endTriggeredCapture();
+    }
+    if (reader_.finishBatch()) receiver_->explainLoss();
+}
+
+}  // namespace shortwave::rfspace

@@ -1,0 +1,64 @@
+#pragma once
+
+#include "devices/locator.hpp"
+#include "devices/rfspace/link.hpp"
+#include "transport/batched_receiver.hpp"
+#include "transport/old_run.hpp"
+#include "transport/sequencer.hpp"
+
+namespace shortwave::rfspace {
+
+struct Connection {
+    std::unique_ptr<Conversation> conversation;
+    Address local;
+};
+// Connects, and waits until the radio answers. Throws Unreachable.
+Connection connectTo(EventLoop& loop, Endpoint radio);
+
+// Control over TCP, and samples over UDP.
+class NetworkLink final : public Link {
+public:
+    NetworkLink(SessionContext& context, SampleReader& reader);
+
+    void open(Session::Occasion occasion) override;
+    void close() override;
+    void expect(const Plan& plan, double rate) override;
+    void update() override;
+    bool tryAnotherWay() override;
+    void stop(const Bytes& stopParameters) override;
+    void restore() override;
+    void keepAlive() override;
+
+private:
+    void connect();
+    void listen();
+    void redirect();
+    void rest();
+    void receive(const Datagram& datagram);
+    std::uint64_t countAcrossCaptures(std::uint16_t number);
+    void afterDrain();
+
+    SessionContext& context_;
+    SampleReader& reader_;
+    Locator locator_;
+    Address local_;
+    std::unique_ptr<BatchedReceiver> receiver_;
+    Sequencer sequencer_;
+    OldRun oldRun_;
+    bool needsRedirect_ = false;
+    // Where the radio sent its data before we changed that.
+    std::optional<Bytes> oldDestination_;
+    Clock::time_point nextKeepAlive_;
+
+    bool running_ = false;
+    Plan plan_;
+    double packetsPerSecond_ = 0;
+    std::size_t payloadBytes_ = 0;
+    std::size_t packetsPerCapture_ = 0;
+    std::uint16_t lastNumber_ = 0;
+    std::uint64_t capturedPackets_ = 0;
+    bool heardInBatch_ = false;
+    Clock::time_point lastPacket_;
+};
+
+}  // namespace shortwave::rfspace

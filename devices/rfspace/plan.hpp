@@ -1,0 +1,35 @@
+#pragma once
+
+#include "devices/rfspace/models.hpp"
+#include "devices/wanted.hpp"
+#include "transport/sample_format.hpp"
+
+namespace shortwave::rfspace {
+
+// In the order of their codes.
+enum class ChannelMode : Byte { First, Second, Sum, Difference, BothOnMain, BothOnSecond, OneEach };
+
+// Everything that can change only while the radio is stopped.
+struct Plan {
+    // The Soapy channel of each channel on the wire.
+    std::vector<std::size_t> lanes;
+    ChannelMode mode = ChannelMode::First;
+    unsigned divisor = 0;
+    WireFormat format = WireFormat::Little16;
+    bool smallPackets = false;
+    bool directInput = false;
+    Capture capture = Capture::Continuous;
+    unsigned captureBlocks = 0;
+
+    [[nodiscard]] ChannelSet channels() const;
+    bool operator==(const Plan&) const = default;
+};
+
+double topRateFor(const Unit& unit, const Wanted& wanted);
+// Throws Refused for channels that cannot run together.
+Plan planFor(const Unit& unit, const Wanted& wanted, ChannelSet channels);
+// The parameters of the item that starts it.
+Bytes startParameters(const Model& model, const Plan& plan);
+Bytes stopParameters(const Model& model);
+
+}  // namespace shortwave::rfspace

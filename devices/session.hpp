@@ -1,0 +1,100 @@
+#pragma once
+
+#include "devices/found.hpp"
+#include "devices/radio.hpp"
+#include "devices/radio_clock.hpp"
+#include "devices/transmitter.hpp"
+#include "transport/errors.hpp"
+#include "transport/event_loop.hpp"
+
+namespace shortwave {
+
+// Another host is using the radio.
+class Taken : public Refused {
+public:
+    using Refused::Refused;
+    explicit Taken(const Found& radio)
+        : Refused(radio.label() + " is in use by another program or host; stop that, or add force=true to take it") {}
+};
+
+// What every protocol's session works with. It belongs to the radio's thread.
+class SessionContext : Pinned {
+public:
+    SessionContext(Found radio, OpenOptions openOptions) : found(std::move(radio)), options(std::move(openOptions)) {}
+
+    // Hands a block to each stream that it has all the channels of.
+    void deliver(SampleBlock& block);
+    void publish();
+    // The wanted state has been sent, and the samples will reflect it after this long.
+    void settleAfter(Duration delay);
+
+    void heard() { silence_ = {}; }
+    // Stop and start the radio, which the streams see as a gap.
+    void requestRestart() { restartRequested_ = true; }
+    // Call Session::tick() now.
+    void requestTick() { tickRequested_ = true; }
+
+    EventLoop loop;
+    RadioClock clock;
+    Readings readings;
+    Transmitter transmitter;
+    Found found;
+    const OpenOptions options;
+    Wanted wanted;
+    // Set by a session whose radio runs at another rate than it was asked for.
+    std::optional<double> adoptedRate;
+
+private:
+    friend class Supervisor;
+
+    Currency currency_;
+    Duration silence_{};
+    bool restartRequested_ = false;
+    bool tickRequested_ = false;
+};
+
+// One protocol's way of running one radio. The supervisor calls it on the radio's thread, where it may wait in the
+// loop for bounded times. It throws Unreachable or Refused. Its constructor describes the radio and changes nothing.
+class Session : public Buses {
+public:
+    enum class Occasion { Start, Recovery };
+
+    // These two may be called from any thread.
+    [[nodiscard]] const Description& description() const { return description_; }
+    [[nodiscard]] virtual double topRate(const Wanted& /*wanted*/) const { return description_.rates.back(); }
+
+    // Makes sure that the radio is there and ours to use.
+    virtual void connect(Occasion occasion) = 0;
+    // Sends everything and starts the radio.
+    virtual void start() = 0;
+    // Whether the wanted state can be reached only through stop() and start().
+    [[nodiscard]] virtual bool needsRestart() const = 0;
+    virtual void update() = 0;
+    virtual void stop() = 0;
+    // The radio has gone, or never started: stop talking to it, since it may be someone else's when it is back.
+    virtual void abandon() = 0;
+
+    // About ten times a second while running, and twice a second otherwise.
+    virtual void tick() {}
+    // How long a running radio may say nothing.
+    [[nodiscard]] virtual Duration longestSilence() const { return 1s; }
+    // Whether a link is kept up while nothing streams, and so should be restored then too.
+    [[nodiscard]] virtual bool staysConnected() const { return false; }
+    // The device is closing, and the radio has been stopped.
+    virtual void leave() {}
+
+protected:
+    explicit Session(SessionContext& context, Description description = {})
+        : context_(context), wanted_(context.wanted), description_(std::move(description)) {
+        description_.info["serial"] = context.found.serial;
+        description_.info["protocol"] = context.found.protocol;
+        description_.info["address"] =
+            context.found.onUsb() ? "usb:" + context.found.usbPath : context.found.endpoint.text();
+    }
+
+    SessionContext& context_;
+    const Wanted& wanted_;
+    Description description_;
+};
+
+}  // namespace shortwave

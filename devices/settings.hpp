@@ -1,0 +1,81 @@
+#pragma once
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <stdexcept>
+#include <string>
+
+#include "transport/time.hpp"
+
+namespace shortwave {
+
+enum class Bits { Auto, Sixteen, TwentyFour };
+enum class Combine { Off, Sum, Difference };
+enum class Capture { Continuous, Blocks, Once, Triggered };
+enum class PulseOutput { Off, Run, Pulse, Rate };
+enum class Keyer { Off, Straight, IambicA, IambicB };
+enum class MicInput { Mic, Line };
+
+inline constexpr const char* automaticFilter = "auto";
+inline constexpr const char* bypassFilter = "bypass";
+inline constexpr const char* manualFilter = "manual";
+
+// What may change at any time. The option table describes each one.
+struct Settings {
+    double ppm = 0;
+    bool mirror = false;
+    double digitalGainDb = 0;
+    bool resample = true;
+
+    std::string filter = automaticFilter;
+    bool dither = false;
+    bool randomizer = false;
+    bool coherent = false;
+    bool rev24PaBoard = false;
+
+    Bits bits = Bits::Auto;
+    bool smallPackets = false;
+    Combine combine = Combine::Off;
+    double phaseTrimDegrees = 0;
+    double scaleTrim = 1;
+    Capture capture = Capture::Continuous;
+    unsigned captureBlocks = 16;
+    PulseOutput pulseOutput = PulseOutput::Off;
+
+    bool pa = false;
+    double txTimeoutSeconds = 300;
+    Keyer keyer = Keyer::Off;
+    unsigned keyerWpm = 20;
+    unsigned keyerWeight = 50;
+    unsigned keyerHangMs = 300;
+    bool keyerSwap = false;
+    unsigned sidetoneHz = 700;
+    unsigned sidetoneLevel = 50;
+    MicInput micInput = MicInput::Mic;
+    bool micBoost = false;
+    bool micBias = false;
+    bool micPtt = false;
+
+    bool operator==(const Settings&) const = default;
+};
+
+// What is fixed when a radio is opened.
+struct OpenOptions {
+    std::string model;
+    bool force = false;
+    // 0 believes the radio.
+    unsigned receivers = 0;
+    bool aux = false;
+    std::string firmwareFile;
+    std::string fpgaFile;
+
+    // Throws std::invalid_argument if the user asked for more than the protocol can address.
+    [[nodiscard]] std::size_t receiverCount(std::size_t announced, std::size_t most) const {
+        if (receivers <= most) return receivers != 0 ? receivers : std::min(announced, most);
+        throw std::invalid_argument(
+            fmt::format("receivers={} is not valid for this radio: it must be from 1 to {}", receivers, most));
+    }
+};
+
+}  // namespace shortwave

@@ -1,0 +1,88 @@
+#include "devices/tangerine/sender.hpp"
+
+namespace shortwave::tangerine {
+namespace {
+
+constexpr Duration sendingLead = 60ms;
+
+}  // namespace
+
+Sender::Sender(SessionContext& context, Control& control)
+    : context_(context),
+      control_(control),
+      socket_(context.loop, {}, [](std::span<const Datagram>) {}),
+      timer_(context.loop, [this] { pump(); }) {
+    // The radio obeys an unkey at once, so the tail outlasts all that has been sent ahead.
+    context.transmitter.setTimes({.relays = 0ms, .leadIn = 10ms, .tail = sendingLead + 50ms});
+}
+
+void Sender::configure() {
+    const TransmitterState& state = context_.transmitter.state();
+    const std::string command = configureTransmitter(state.hardwareRate, context_.wanted.corrected(state.frequency));
+    if (!state.tuned || command == configured_) return;
+    control_.command(command, "the transmit settings");
+    configured_ = command;
+}
+
+void Sender::restartPacing() {
+    pacedRate_ = context_.transmitter.state().hardwareRate;
+    pacer_.restart(durationOf(slots, pacedRate_), sendingLead);
+}
+
+void Sender::update() {
+    if (!context_.wanted.transmit) return;
+    configure();
+    timer_.every(4ms);
+}
+
+void Sender::pump() {
+    Transmitter& transmitter = context_.transmitter;
+    if (transmitter.state().hardwareRate != pacedRate_) restartPacing();
+    const auto now = Clock::now();
+    pacer_.sendDue(now, [&](Duration wait) {
+        // Samples wait for the radio's answer, which only tick() may wait for.
+        if (transmitter.keyed() != radioKeyed_) return;
+        transmitter.fill(samples_, context_.clock.now(now) + wait);
+        if (!transmitter.keyed() || !radioKeyed_) return;
+        encodeTransmit(packet_, counter_++, samples_);
+        socket_.send(context_.found.endpoint.withPort(control_.transmitPort()), packet_);
+    });
+    if (transmitter.keyed() != radioKeyed_) context_.requestTick();
+    if (!context_.wanted.transmit && transmitter.idle() && !radioKeyed_) timer_.cancel();
+}
+
+void Sender::tick() {
+    const bool wanted = context_.transmitter.keyed();
+    if (wanted == radioKeyed_) return;
+    if (wanted) {
+        try {
+            configure();
+            control_.command("ST 0", "to transmit");
+        } catch (const Declined& refusal) {
+            log::error("{}", refusal.what());
+            return context_.transmitter.latchOff();
+        }
+        counter_ = 0;
+        restartPacing();
+    } else {
+        control_.command("XT 0", "to unkey");
+    }
+    radioKeyed_ = wanted;
+}
+
+void Sender::stop() {
+    timer_.cancel();
+    configured_.clear();
+    if (context_.transmitter.hasKeyed()) control_.command("XT 0", "to unkey");
+    radioKeyed_ = false;
+}
+
+void Sender::abandon() {
+    timer_.cancel();
+    configured_.clear();
+    // It may still hear us, and may have obeyed a command whose answer was lost.
+    if (context_.transmitter.hasKeyed()) control_.tell("XT 0");
+    radioKeyed_ = false;
+}
+
+}  // namespace shortwave::tangerine

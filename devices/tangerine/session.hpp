@@ -1,0 +1,9 @@
+#pragma once
+
+#include "devices/session.hpp"
+
+namespace shortwave::tangerine {
+
+std::unique_ptr<Session> openSession(SessionContext& context);
+
+}  // namespace shortwave::tangerine

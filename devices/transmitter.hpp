@@ -1,0 +1,77 @@
+#pragma once
+
+#include <span>
+
+#include "devices/wanted.hpp"
+#include "transport/burst_queue.hpp"
+#include "transport/log.hpp"
+
+namespace shortwave {
+
+struct KeyingTimes {
+    // Filters and antenna are switched this long before the key goes down, and back this long after it is up.
+    Duration relays = 10ms;
+    // Silence with the key down, before the first sample and after the last.
+    Duration leadIn = 20ms;
+    Duration tail = 25ms;
+};
+
+// The one place that decides whether a radio is keyed. A session asks it for each packet's samples, and then
+// renders keyed() and switchedOver(). It runs on the loop.
+class Transmitter : Pinned {
+public:
+    void setTimes(const KeyingTimes& times) { times_ = times; }
+    void follow(const Wanted& wanted);
+
+    // `playTime` is when the radio will send the first of these samples.
+    void fill(std::span<Sample> out, Duration playTime);
+
+    [[nodiscard]] bool keyed() const;
+    [[nodiscard]] bool switchedOver() const { return phase_ != Phase::Idle && inForce_.tuned; }
+    [[nodiscard]] bool idle() const { return phase_ == Phase::Idle; }
+    // At any time since the radio was opened.
+    [[nodiscard]] bool hasKeyed() const { return hasKeyed_; }
+    // What to render. While switched over, it lags behind a change that would move relays.
+    [[nodiscard]] const TransmitterState& state() const { return inForce_; }
+
+    // Unkeys in good order and holds the rest of the burst back, as for a restart of the radio.
+    void suspend() { suspended_ = true; }
+    void resume();
+    // Unkeys at once. A writer in the middle of a burst is refused until it ends it.
+    void latchOff();
+    void linkLost();
+
+private:
+    enum class Phase { Idle, SwitchingOver, LeadIn, Sending, Tail, SwitchingBack };
+
+    void enter(Phase phase, Duration length = {});
+    [[nodiscard]] bool mustInterrupt() const;
+    void considerStarting(Duration playTime, Duration packetTime);
+    void leadIn(std::span<Sample> out, Duration playTime);
+    void send(std::span<Sample> out, Duration playTime);
+    void report(BurstEvent::Kind kind, Duration time);
+
+    KeyingTimes times_;
+    std::shared_ptr<BurstQueue> wantedQueue_;
+    // The queue of the burst on the air.
+    std::shared_ptr<BurstQueue> queue_;
+    TransmitterState wanted_;
+    TransmitterState inForce_;
+    Duration timeout_{};
+
+    Phase phase_ = Phase::Idle;
+    Duration remaining_{};
+    Duration keyedFor_{};
+    Duration starvedFor_{};
+    Duration lastPlayTime_{};
+    std::optional<Duration> burstEnd_;
+    bool hasKeyed_ = false;
+    bool suspended_ = false;
+    bool linkUp_ = true;
+    log::Once untunedWarning_;
+};
+
+// The next of the speaker's samples, left in the real part and right in the imaginary, or silence.
+void fillSpeaker(const Wanted& wanted, std::span<Sample> out);
+
+}  // namespace shortwave

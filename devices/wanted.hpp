@@ -1,0 +1,85 @@
+#pragma once
+
+#include <memory>
+
+#include "devices/description.hpp"
+#include "devices/sample_sink.hpp"
+
+namespace shortwave {
+
+class BurstQueue;
+
+struct ReceiverState {
+    double frequency = 0;
+    Input input = Input::Main;
+    double hardwareRate = 0;
+    // What the application gets.
+    double streamRate = 0;
+
+    bool operator==(const ReceiverState&) const = default;
+};
+
+struct TransmitterState {
+    double frequency = 0;
+    // False until a frequency within the band has been set. Nothing may key without it.
+    bool tuned = false;
+    Antenna antenna = Antenna::Ant1;
+    double driveDb = 0;
+    double hardwareRate = 0;
+    double streamRate = 0;
+
+    bool operator==(const TransmitterState&) const = default;
+};
+
+// Everything that a radio may refuse.
+struct Tuning {
+    std::vector<ReceiverState> receivers;
+    Antenna mainAntenna = Antenna::Ant1;
+    TransmitterState transmitter;
+
+    bool operator==(const Tuning&) const = default;
+};
+
+// An active receive stream.
+struct Route {
+    ChannelSet channels;
+    std::shared_ptr<SampleSink> sink;
+    Duration latency{};
+    std::size_t socketBytes = 0;
+
+    bool operator==(const Route&) const = default;
+};
+
+// The whole state that the application has asked for. A session renders it onto the wire.
+struct Wanted {
+    Revision revision = 0;
+    Tuning tuning;
+    std::map<std::pair<Input, Gain>, double> gains;
+    // Some radios leave their gain alone until asked.
+    bool gainWasSet = false;
+    bool automaticGain = false;
+    Settings settings;
+    unsigned outputLines = 0;
+    std::size_t clockSource = 0;
+
+    std::vector<Route> routes;
+    // Set while their streams are active.
+    std::shared_ptr<BurstQueue> transmit;
+    std::shared_ptr<BurstQueue> speaker;
+
+    [[nodiscard]] bool needsRadio() const { return !routes.empty() || transmit || speaker; }
+    [[nodiscard]] ChannelSet channels() const;
+    [[nodiscard]] bool uses(std::optional<std::size_t> channel) const { return channel && channels()[*channel]; }
+    // One more than the highest tunable receiver in use.
+    [[nodiscard]] std::size_t receiversNeeded() const;
+    // The span of the frequencies in use on an input.
+    [[nodiscard]] std::optional<Band> tunedSpan(Input input) const;
+    [[nodiscard]] double gain(Input input, Gain element) const;
+    // The frequency to ask of a radio whose clock is `ppm` off.
+    [[nodiscard]] double corrected(double hertz) const { return hertz / (1 + settings.ppm * 1e-6); }
+    // The strictest wishes among the streams.
+    [[nodiscard]] Duration latency() const;
+    [[nodiscard]] std::size_t socketBytes() const;
+};
+
+}  // namespace shortwave
