@@ -1,0 +1,122 @@
+// The device's life, identity and time.
+
+#include "Soapy/device.hpp"
+
+#include "Soapy/stream.hpp"
+
+namespace shortwave::soapy {
+
+Device::Device(std::unique_ptr<Radio> radio, const Arguments& arguments)
+    : radio_(std::move(radio)), description_(radio_->description()), controls_(*radio_) {
+    readArguments(options_, arguments, Option::Scope::Setting, &description_);
+    readArguments(options_, arguments, Option::Scope::Stream, &description_);
+    controls_.setSettings(options_);
+    commit();
+}
+
+Device::~Device() {
+    closing_ = true;
+    Lock lock(mutex_);
+    const auto streams = streams_;
+    lock.unlock();
+    for (const auto& stream : streams) closeStream(reinterpret_cast<SoapySDR::Stream*>(stream.get()));
+    const std::unique_lock noCallsRemain(waitingCalls_);
+}
+
+Device::Lock Device::lockControls() const {
+    Lock lock(mutex_);
+    const auto correction = radio_->takeCorrection();
+    // A newer state is on its way to the radio, and will be corrected in its turn.
+    if (correction && correction->revision == controls_.wanted().revision) {
+        controls_.adopt(correction->tuning);
+        commit();
+    }
+    return lock;
+}
+
+Revision Device::commit() const {
+    Wanted& wanted = controls_.wanted();
+    ++wanted.revision;
+    for (const auto& stream : streams_) {
+        if (stream->active) stream->follow(wanted);
+    }
+    radio_->apply(wanted);
+    return wanted.revision;
+}
+
+std::optional<Tuner> Device::tunerAt(int direction, size_t channel) const {
+    if (direction == SOAPY_SDR_RX && channel < description_.receivers()) return Tuner{false, channel};
+    if (direction == SOAPY_SDR_TX && channel == 0 && description_.transmitter) return Tuner{true, 0};
+    return std::nullopt;
+}
+
+std::optional<double> Device::auxiliaryRate(int direction, size_t channel) const {
+    if (channel >= getNumChannels(direction) || tunerAt(direction, channel)) return std::nullopt;
+    return direction == SOAPY_SDR_RX ? description_.aux[channel - description_.receivers()].rate : audioRate;
+}
+
+std::string Device::getDriverKey() const {
+    return driverKey;
+}
+
+std::string Device::getHardwareKey() const {
+    return description_.model;
+}
+
+SoapySDR::Kwargs Device::getHardwareInfo() const {
+    return description_.info;
+}
+
+size_t Device::getNumChannels(int direction) const {
+    if (direction == SOAPY_SDR_RX) return description_.receivers() + description_.aux.size();
+    if (direction != SOAPY_SDR_TX) return 0;
+    return (description_.transmitter ? 1U : 0U) + (description_.speaker ? 2U : 0U);
+}
+
+SoapySDR::Kwargs Device::getChannelInfo(int direction, size_t channel) const {
+    if (tunerAt(direction, channel)) return {{"kind", "iq"}};
+    if (!auxiliaryRate(direction, channel)) return {};
+    if (direction == SOAPY_SDR_TX) {
+        return {{"kind", "speaker"}, {"side", channel + 1 == getNumChannels(direction) ? "right" : "left"}};
+    }
+    const AuxChannel& aux = description_.aux[channel - description_.receivers()];
+    if (aux.kind == AuxChannel::Kind::Microphone) return {{"kind", "microphone"}};
+    return {{"kind", "wideband"}, {"converter", aux.input == Input::Main ? "1" : "2"}};
+}
+
+bool Device::getFullDuplex(int direction, size_t channel) const {
+    return channel < getNumChannels(direction);
+}
+
+double Device::getMasterClockRate() const {
+    return description_.clockRate;
+}
+
+bool Device::hasHardwareTime(const std::string& what) const {
+    return what.empty();
+}
+
+long long Device::getHardwareTime(const std::string& /*what*/) const {
+    return toDeviceTime(radio_->now());
+}
+
+// Unsigned arithmetic, because applications pass any number at all.
+
+void Device::setHardwareTime(long long timeNs, const std::string& what) {
+    const auto shift = static_cast<std::uint64_t>(timeNs) - static_cast<std::uint64_t>(radio_->now().count());
+    if (what.empty()) timeShiftNs_ = static_cast<long long>(shift);
+}
+
+long long Device::toDeviceTime(Duration radioTime) const {
+    return static_cast<long long>(static_cast<std::uint64_t>(radioTime.count()) +
+                                  static_cast<std::uint64_t>(timeShiftNs_));
+}
+
+Duration Device::toRadioTime(long long timeNs) const {
+    constexpr Duration farOff = Duration::max() / 2;
+    const Duration time(
+        static_cast<Duration::rep>(static_cast<std::uint64_t>(timeNs) - static_cast<std::uint64_t>(timeShiftNs_)));
+    return std::clamp(time, -farOff, farOff);
+}
+
+}  // namespace shortwave::soapy

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "Soapy/options.hpp"
+#include "devices/catalog.hpp"
+
+namespace shortwave::soapy {
+
+// Both throw std::invalid_argument for a bad value or an unknown host.
+Query queryFrom(const Arguments& arguments);
+OpenOptions openOptionsFrom(const Arguments& arguments);
+
+}  // namespace shortwave::soapy

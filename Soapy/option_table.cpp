@@ -1,0 +1,236 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "Soapy/options.hpp"
+#include "devices/catalog.hpp"
+#include "transport/text.hpp"
+
+namespace shortwave::soapy {
+namespace {
+
+using Scope = Option::Scope;
+using Words = std::vector<std::string>;
+
+// Adds rows of one scope and feature at a time.
+class TableBuilder {
+public:
+    void group(Scope scope, Feature feature = Feature::Always) {
+        scope_ = scope;
+        feature_ = feature;
+    }
+
+    Option& text(std::string OptionValues::*member, const char* key, const char* name, const char* description) {
+        Option& option = add(Option::Type::Text, key, name, description);
+        option.read = [member](const OptionValues& values) { return values.*member; };
+        option.store = [member](OptionValues& values, const std::string& value) { values.*member = value; };
+        return option;
+    }
+
+    void word(std::string OptionValues::*member, const char* key, const char* name, const char* description,
+              Words (*choices)(const Description*)) {
+        Option& option = text(member, key, name, description);
+        option.type = Option::Type::Choice;
+        option.choices = choices;
+    }
+
+    void flag(bool OptionValues::*member, const char* key, const char* name, const char* description) {
+        Option& option = add(Option::Type::Switch, key, name, description);
+        option.read = [member](const OptionValues& values) { return values.*member ? "true" : "false"; };
+        option.store = [member](OptionValues& values, const std::string& value) { values.*member = value == "true"; };
+    }
+
+    template <typename Number, typename Group>
+    void number(Number Group::*member, const char* key, const char* name, const char* description, Band range,
+                const char* units = "") {
+        Option& option =
+            add(std::is_integral_v<Number> ? Option::Type::Integer : Option::Type::Number, key, name, description);
+        option.least = range.lowest;
+        option.most = range.highest;
+        option.units = units;
+        option.read = [member](const OptionValues& values) { return fmt::format("{}", values.*member); };
+        option.store = [member](OptionValues& values, const std::string& value) {
+            values.*member = static_cast<Number>(parseNumber(value).value_or(0));
+        };
+    }
+
+    // The words are in the order of the enumeration.
+    template <typename Enum, typename Group>
+    Option& choice(Enum Group::*member, const char* key, const char* name, const char* description,
+                   const Words& words) {
+        Option& option = add(Option::Type::Choice, key, name, description);
+        option.choices = [words](const Description*) { return words; };
+        option.read = [member, words](const OptionValues& values) {
+            return words.at(static_cast<std::size_t>(values.*member));
+        };
+        option.store = [member, words](OptionValues& values, const std::string& value) {
+            values.*member = static_cast<Enum>(std::find(words.begin(), words.end(), value) - words.begin());
+        };
+        return option;
+    }
+
+    std::vector<Option> finish() { return std::move(rows_); }
+
+private:
+    Option& add(Option::Type type, const char* key, const char* name, const char* description) {
+        return rows_.emplace_back(Option{key, name, description, scope_, feature_, type});
+    }
+
+    std::vector<Option> rows_;
+    Scope scope_ = Scope::Search;
+    Feature feature_ = Feature::Always;
+};
+
+void addDeviceArguments(TableBuilder& table) {
+    table.group(Scope::Search);
+    table.text(&SearchOptions::addr, "addr", "Address",
+               "HOST or HOST:PORT, a name or an IPv4 address. Beside serial, it is only a hint where to look first.");
+    table.text(&SearchOptions::serial, "serial", "Serial number",
+               "Only this radio. A MAC address matches in either case, with colons, dashes or nothing between.");
+    table.text(&SearchOptions::label, "label", "Label", "Only the radio with this label.");
+    table.word(&SearchOptions::protocol, "protocol", "Protocol", "Speak only this protocol.",
+               [](const Description*) { return protocolNames(); });
+
+    table.group(Scope::Open);
+    table.word(
+        &OpenOptions::model, "model", "Model",
+        "The product, where the wire cannot tell. With addr and protocol it opens a radio that answers no discovery.",
+        [](const Description*) { return modelNames(""); });
+    table.flag(&OpenOptions::force, "force", "Force", "Take a radio that another host is using.");
+    table.number(&OpenOptions::receivers, "receivers", "Receivers",
+                 "The receiver count, for gateware that does not announce it truly.", {1, 16});
+    table.flag(&OpenOptions::aux, "aux", "Auxiliary channels", "Append the wideband, microphone and speaker channels.");
+    table.text(&OpenOptions::firmwareFile, "firmware", "Firmware file",
+               "The Intel HEX program for a radio that loses it at power-off.");
+    table.text(&OpenOptions::fpgaFile, "fpga", "FPGA file", "The FPGA image for a radio that loses it at power-off.");
+}
+
+void addReceiveSettings(TableBuilder& table) {
+    table.group(Scope::Setting);
+    table.number(&Settings::ppm, "ppm", "Frequency correction",
+                 "Corrects receive and transmit tuning. Positive means that the radio's clock runs fast.",
+                 {-1000, 1000}, "ppm");
+    table.flag(&Settings::mirror, "mirror", "Mirror", "Mirror the spectrum, on receive and transmit.");
+    table.number(&Settings::digitalGainDb, "digital_gain", "Digital gain",
+                 "Scales received I/Q in the host, saturating at full scale. It is not part of the overall gain.",
+                 {-60, 90}, "dB");
+    table.flag(&Settings::resample, "resample", "Resample",
+               "Deliver any sample rate by resampling. If false, a rate snaps to the nearest of the hardware's.");
+
+    table.group(Scope::Setting, Feature::Filter);
+    table.word(&Settings::filter, "filter", "Filter",
+               "The receive filter: auto follows the tuning and passes every receiver in use; bypass; or a named one.",
+               [](const Description* radio) {
+                   return radio != nullptr ? radio->filters : Words{automaticFilter, bypassFilter};
+               });
+    table.group(Scope::Setting, Feature::Dither);
+    table.flag(&Settings::dither, "dither", "Dither", "Dither in the converter.");
+    table.group(Scope::Setting, Feature::Randomizer);
+    table.flag(&Settings::randomizer, "randomizer", "Randomiser",
+               "The converter's output randomiser, which the radio undoes itself.");
+    table.group(Scope::Setting, Feature::Coherent);
+    table.flag(&Settings::coherent, "coherent", "Coherent pair",
+               "Channels 0 and 1 share one frequency and rate, and keep their phase difference.");
+    table.group(Scope::Setting, Feature::Rev24PaBoard);
+    table.flag(&Settings::rev24PaBoard, "rev24_pa", "Rev 24 PA board",
+               "An ANAN-100 or 200 built since 2015, whose receive-only sockets are wired differently.");
+
+    table.group(Scope::Setting, Feature::Bits);
+    table.choice(&Settings::bits, "bits", "Sample size",
+                 "Bits on the wire. With auto, 24 wherever the rate allows and 16 above.", {"auto", "16", "24"});
+    table.group(Scope::Setting, Feature::SmallPackets);
+    table.flag(&Settings::smallPackets, "small_packets", "Small packets", "For links that cannot carry 1444 bytes.");
+    table.group(Scope::Setting, Feature::Combine);
+    table.choice(&Settings::combine, "combine", "Combine inputs",
+                 "Channel 0, streamed alone, carries the sum or difference of the two inputs.",
+                 {"off", "sum", "difference"});
+    table.group(Scope::Setting, Feature::Trim);
+    table.number(&Settings::phaseTrimDegrees, "phase_trim", "Phase trim",
+                 "The second receiver's phase, against the first's.", {-360, 360}, "degrees");
+    table.number(&Settings::scaleTrim, "scale_trim", "Scale trim",
+                 "The second receiver's amplitude, against the first's. Above 1, the first is turned down instead.",
+                 {0, 10});
+    table.group(Scope::Setting, Feature::Capture);
+    table.choice(&Settings::capture, "capture", "Capture",
+                 "Stream without a break, or in captures that each end with END_BURST: repeatedly, once, or on the "
+                 "trigger input.",
+                 {"continuous", "blocks", "once", "triggered"});
+    table.number(&Settings::captureBlocks, "capture_blocks", "Capture length",
+                 "The length of a capture, in blocks of 2048 I/Q or 4096 real samples.", {1, 128}, "blocks");
+    table.group(Scope::Setting, Feature::PulseOutput);
+    table.choice(&Settings::pulseOutput, "pulse_output", "Pulse output",
+                 "High while running, toggling every 32768 samples, or pulsing at the sample rate.",
+                 {"off", "run", "pulse", "rate"});
+}
+
+void addTransmitSettings(TableBuilder& table) {
+    table.group(Scope::Setting, Feature::PaSwitch);
+    table.flag(&Settings::pa, "pa", "Power amplifier",
+               "Transmit through the power amplifier, and not only at the low-power output.");
+    table.group(Scope::Setting, Feature::Transmit);
+    table.number(&Settings::txTimeoutSeconds, "tx_timeout_s", "Transmit time limit",
+                 "Unkey after this long, until the burst is ended or the stream deactivated. 0 is no limit.",
+                 {0, 86400}, "s");
+
+    table.group(Scope::Setting, Feature::StraightKey);
+    Option& keyer = table.choice(&Settings::keyer, "keyer", "CW keyer",
+                                 "Lets the owner's key or paddles send on the transmit frequency.",
+                                 {"off", "straight", "iambic_a", "iambic_b"});
+    keyer.choices = [all = keyer.choices(nullptr)](const Description* radio) {
+        return radio == nullptr || radio->has(Feature::IambicKeyer) ? all : Words(all.begin(), all.begin() + 2);
+    };
+    table.number(&Settings::keyerHangMs, "keyer_hang_ms", "Keyer hang time",
+                 "How long the radio stays in transmit after the key is up.", {0, 1023}, "ms");
+    table.number(&Settings::sidetoneHz, "sidetone_hz", "Sidetone pitch", "The pitch of the sidetone.", {100, 4000},
+                 "Hz");
+    table.number(&Settings::sidetoneLevel, "sidetone_level", "Sidetone level",
+                 "The loudness of the sidetone; 0 is off.", {0, 127});
+    table.group(Scope::Setting, Feature::IambicKeyer);
+    table.number(&Settings::keyerWpm, "keyer_wpm", "Keyer speed", "Words a minute.", {1, 60}, "wpm");
+    table.number(&Settings::keyerWeight, "keyer_weight", "Keyer weight", "Mark against space; 50 is neutral.",
+                 {33, 66});
+    table.flag(&Settings::keyerSwap, "keyer_swap", "Swap paddles", "Swap the dot and dash paddles.");
+
+    table.group(Scope::Setting, Feature::Microphone);
+    table.choice(&Settings::micInput, "mic_input", "Audio input", "The source of the microphone channel.",
+                 {"mic", "line"});
+    table.flag(&Settings::micBoost, "mic_boost", "Microphone boost", "20 dB more microphone gain.");
+    table.group(Scope::Setting, Feature::MicrophoneJack);
+    table.flag(&Settings::micBias, "mic_bias", "Microphone bias", "Power for an electret microphone.");
+    table.flag(&Settings::micPtt, "mic_ptt", "Microphone PTT",
+               "Let the radio heed the microphone's PTT switch, which ptt_in then shows.");
+}
+
+void addStreamArguments(TableBuilder& table) {
+    table.group(Scope::Stream);
+    table.choice(&StreamOptions::gaps, "gaps", "Gaps",
+                 "Report lost samples with OVERFLOW, or fill a gap of up to 1 s with exactly as many zeros.",
+                 {"overflow", "zeros"});
+    table.number(&StreamOptions::latencyMs, "latency_ms", "Latency",
+                 "The longest that the driver holds samples to save CPU; 0 hands over each packet as it comes.",
+                 {0, 1000}, "ms");
+    table.number(&StreamOptions::bufferMs, "buffer_ms", "Buffer",
+                 "How long the reader may stall before anything is lost.", {1, 60000}, "ms");
+    table.choice(&StreamOptions::retune, "retune", "Retuning",
+                 "A retune keeps the stream continuous, or for scanners flushes whatever may predate it.",
+                 {"keep", "flush"});
+    table.number(&StreamOptions::socketKb, "socket_kb", "Socket buffer", "The socket buffer to ask of the system.",
+                 {4, 1048576}, "KiB");
+}
+
+}  // namespace
+
+std::span<const Option> optionTable() {
+    // Never destroyed, since an application may still call a device while the process exits.
+    static const auto* const rows = [] {
+        TableBuilder table;
+        addDeviceArguments(table);
+        addReceiveSettings(table);
+        addTransmitSettings(table);
+        addStreamArguments(table);
+        return new std::vector<Option>(table.finish());
+    }();
+    return *rows;
+}
+
+}  // namespace shortwave::soapy

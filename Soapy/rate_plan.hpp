@@ -1,0 +1,46 @@
+#pragma once
+
+#include <span>
+
+#include "devices/wanted.hpp"
+
+namespace shortwave::soapy {
+
+inline constexpr double lowestResampledRate = 1000;
+inline constexpr double highestResampledRate = 3.2e6;
+// The share of a rate that the radios' filters, and ours, keep clean.
+inline constexpr double usableShare = 0.8;
+
+struct RateChoice {
+    double stream;
+    double hardware;
+};
+
+// `rates` are the hardware's, ascending, of which those up to `top` may be used.
+RateChoice chooseRate(std::span<const double> rates, double top, double request, bool resample);
+
+// Remembers the rates that the application asked for, and works out what each receiver runs at.
+class RatePlan {
+public:
+    explicit RatePlan(const Description& radio);
+
+    void request(ChannelSet channels, double rate);
+    // Gives these channels the one rate that was most recently asked of any of them.
+    void unify(ChannelSet channels);
+    void apply(Wanted& wanted, double top);
+
+private:
+    struct Request {
+        double rate;
+        // 0 if the application never asked.
+        unsigned order = 0;
+    };
+
+    [[nodiscard]] Request newest(ChannelSet channels) const;
+
+    const Description* radio_;
+    std::vector<Request> requests_;
+    unsigned requestCount_ = 0;
+};
+
+}  // namespace shortwave::soapy
