@@ -1,0 +1,4 @@
+find_package(CLI11 REQUIRED)
+
+add_subdirectory(sim)
+add_subdirectory(util)

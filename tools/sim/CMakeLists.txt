@@ -1,0 +1,27 @@
+pkg_check_modules(Umockdev REQUIRED IMPORTED_TARGET umockdev-1.0 gobject-2.0)
+
+# It must not link shortwave_devices: this is the second reading of the wire.
+add_library(shortwave_emulator STATIC
+    air.cpp
+    emulator.cpp
+    feed.cpp
+    filters.cpp
+    ports.cpp
+    radio.cpp
+    transmit_monitor.cpp
+    usb_port.cpp
+    hpsdr1/board.cpp
+    hpsdr1/ethernet.cpp
+    hpsdr1/ozy.cpp
+    hpsdr2/board.cpp
+    hpsdr2/ethernet.cpp
+    rfspace/firmware.cpp
+    rfspace/network.cpp
+    rfspace/usb.cpp
+    tangerine/engine.cpp)
+target_link_libraries(shortwave_emulator PUBLIC shortwave_transport PRIVATE PkgConfig::Umockdev)
+
+add_executable(shortwave-sim main.cpp child.cpp)
+target_compile_definitions(shortwave-sim PRIVATE SHORTWAVE_VERSION="${PROJECT_VERSION}")
+target_link_libraries(shortwave-sim PRIVATE shortwave_emulator CLI11::CLI11)
+install(TARGETS shortwave-sim)

@@ -1,0 +1,98 @@
+#pragma once
+
+#include <optional>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "transport/endpoint.hpp"
+#include "transport/time.hpp"
+
+namespace shortwave::sim {
+
+struct Carrier {
+    double hertz;
+    // At the converter, with neither loss nor gain before it.
+    double dbfs;
+    // As the driver names it. Empty is every socket.
+    std::string socket{};
+    // Switched on and off, like Morse.
+    bool keyed = false;
+};
+
+std::vector<Carrier> usualCarriers();
+
+// Ways in which one radio differs from the usual, and defects. Each applies only where it makes sense.
+struct Quirks {
+    // Any radio.
+    bool answersNoSearch = false;
+    bool leftInUse = false;
+    bool mirrored = false;
+    bool gainStuck = false;
+    bool iqBlocked = false;
+    // It runs at this rate whatever it is told.
+    double fixedRate = 0;
+    // The share of data packets that is lost.
+    double lossRate = 0;
+    // The block of a flash image whose acknowledgement is lost once, or is wrong.
+    std::optional<unsigned> loseFlashAck;
+    std::optional<unsigned> garbleFlashAck;
+
+    // HPSDR.
+    unsigned receivers = 0;
+    std::optional<unsigned> boardId;
+    unsigned protocolVersion = 38;
+
+    // RFspace.
+    bool secondConverter = false;
+    bool downConverter = false;
+    bool repliesByteByByte = false;
+    bool chatters = false;
+    bool inBootLoader = false;
+    bool numbersEachCapture = false;
+    std::set<unsigned> refusedItems;
+    std::optional<unsigned> hangsUpOnItem;
+    std::string name;
+
+    // USB.
+    bool kernelDriverBound = false;
+    bool accessDenied = false;
+    std::optional<unsigned> unplugAfterTransfers;
+
+    // TangerineSDR.
+    enum class Dialect { Text, OldTable, Binary1, Binary2, DevelopmentKit } dialect = Dialect::Text;
+    bool receivesOnly = false;
+    bool oneSubchannel = false;
+    bool retunesOnlyStopped = false;
+    bool countsSamples = false;
+    bool sendsWildFloats = false;
+    Duration transmitWatchdog = 300s;
+};
+
+struct Config {
+    // As in hpsdr1/hermes, or the name alone where that is unambiguous.
+    std::string model;
+    Address address = localHost;
+    // 0 is the protocol's own.
+    std::uint16_t port = 0;
+    // Tells radios apart: it is part of the serial number and the USB port.
+    unsigned unit = 1;
+    // In place of the air, every sample says where it belongs; see air.hpp.
+    bool counting = false;
+    std::vector<Carrier> carriers = usualCarriers();
+    double noiseDbfs = -100;
+    // Positive is fast.
+    double clockPpm = 0;
+    // How often it sends what has become due.
+    Duration tick = 1ms;
+    Quirks quirks{};
+};
+
+// What the world does to a radio's sockets and switches.
+struct Panel {
+    bool ptt = false;
+    unsigned inputs = 0x0F;
+    bool trigger = false;
+};
+
+}  // namespace shortwave::sim

@@ -1,0 +1,348 @@
+#include "tools/sim/hpsdr1/board.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace shortwave::sim::hpsdr1 {
+namespace {
+
+int edgesBelow(std::initializer_list<double> edges, double hertz) {
+    return static_cast<int>(std::count_if(edges.begin(), edges.end(), [&](double edge) { return hertz >= edge; }));
+}
+
+}  // namespace
+
+Board::Board(World& world, const Product& product)
+    : world_(world),
+      product_(product),
+      fitted_(world.config.quirks.receivers != 0 ? world.config.quirks.receivers : product.receivers) {
+    for (unsigned receiver = 0; receiver < 16; ++receiver) receivers_.emplace_back(world.config, receiver);
+    world.transmitter.rate = 48000;
+    world.transmitter.capacity = product.queueRows;
+    registers_[0x0E] = 31U << 8U;
+    registers_[0x17] = 0x0C14;
+    if (product.kind == Kind::Lite2) registers_[0x0A] = 0x40 | 31U;
+    // Apollo in place of Alex.
+    if (product.kind == Kind::Hermes) registers_[0x09] = 1U << 21U;
+    if (!world.config.quirks.leftInUse) return;
+    // As another program left it: deaf in every way, with the keyer on and the drive up.
+    registers_[0x00] = 0x03FE6382;
+    registers_[0x09] = 0xFF400000;
+    registers_[0x0A] = product.kind == Kind::Lite2 ? 0x40 : 0x3F;
+    registers_[0x0E] = 0x55150000;
+    registers_[0x0F] = 1U << 24U;
+}
+
+bool Board::delivers() const {
+    return product_.kind != Kind::Atlas || field(0, 30) != 0;
+}
+
+double Board::rate() const {
+    return world_.config.quirks.fixedRate != 0 ? world_.config.quirks.fixedRate : 48000U << field(0, 24, 2);
+}
+
+double Board::frequencyOf(unsigned receiver) const {
+    if (product_.kind == Kind::Janus) return 0;
+    const bool simplex = field(0, 2) == 0 && count() == 1 && product_.kind < Kind::Pitaya;
+    if (simplex) return registers_[1];
+    const unsigned sharing = product_.id == 5 || product_.id == 10 ? 3 : 2;
+    return frequencies_.at(field(0, 7) != 0 && receiver < sharing ? 0 : receiver % frequencies_.size());
+}
+
+unsigned Board::converterOf(unsigned receiver) const {
+    if (product_.kind != Kind::TwoConverters && product_.kind != Kind::OrionMk2) return 0;
+    return field(0x0E, receiver < 4 ? 24 + 2 * receiver : 16 + 2 * (receiver - 4));
+}
+
+double Board::gainOf(unsigned converter) const {
+    const double low5 = field(0x0A, 0, 5);
+    switch (product_.kind) {
+        case Kind::Atlas: return field(0, 10) == 0 || (mox_ && field(0x0A, 12) != 0) ? -20 : 0;
+        case Kind::Lite1: return (field(0, 11) != 0 ? 0 : 32) + (31 - low5) - 12;
+        case Kind::Lite2:
+            if (mox_ && field(0x0E, 15) != 0) return field(0x0E, 8, 6) - 12.0;
+            if (field(0x0A, 6) != 0) return field(0x0A, 0, 6) - 12.0;
+            return field(0x0A, 5) != 0 ? 19 - low5 : 20 + low5;
+        case Kind::Hermes:
+        case Kind::TwoConverters:
+        case Kind::OrionMk2: break;
+        default: return 0;
+    }
+    if (converter == 1) return field(0x0B, 29) != 0 ? -1.0 * field(0x0B, 24, 5) : 0;
+    if (mox_) return -1.0 * field(0x0E, 8, 5);
+    if (field(0x0A, 5) != 0) return -low5;
+    return product_.kind == Kind::OrionMk2 || field(0, 10) != 0 ? 0 : -20;
+}
+
+std::string Board::mainSocket() const {
+    const unsigned input = field(0, 13, 3);
+    const std::array<const char*, 4> antennas{"ANT1", "ANT2", "ANT3", ""};
+    const std::array<const char*, 8> onAlex{"", "", "", "", "BYPASS", "EXT2", "EXT1", "XVTR"};
+    const std::array<const char*, 8> on7000{"", "BYPASS", "EXT1", "XVTR", "", "", "", ""};
+    return input == 0 ? antennas.at(field(0, 0, 2)) : (product_.kind == Kind::OrionMk2 ? on7000 : onAlex).at(input);
+}
+
+int Board::lowPass() const {
+    if (product_.kind == Kind::Lite2)
+        return field(0, 17, 6) == 0 ? 6 : closedRelay(registers_[0], {17, 18, 19, 20, 21, 22});
+    if (field(0x09, 21) != 0) return noFilter;
+    if (field(0x09, 22) != 0) return closedRelay(registers_[0x09], {3, 2, 1, 0, 6, 5, 4});
+    double hertz = registers_[1];
+    if (!mox_ && product_.kind != Kind::OrionMk2)
+        hertz = *std::max_element(frequencies_.begin(), frequencies_.begin() + fitted_);
+    return edgesBelow({2400001, 4500001, 8000001, 15000001, 22000001, 32000001}, hertz);
+}
+
+int Board::receiveFilter(unsigned converter) const {
+    if (field(0x09, 22) != 0)
+        return closedRelay(converter == 0 ? registers_[0x09] >> 8U : registers_[0x12] >> 24U, {4, 3, 2, 0, 1, 6, 5});
+    double hertz = 1e12;
+    for (unsigned receiver = fitted_; receiver-- > 0;) {
+        if (product_.kind == Kind::OrionMk2 && converterOf(receiver) == converter) hertz = frequencies_.at(receiver);
+        if (product_.kind != Kind::OrionMk2 && frequencies_.at(receiver) != 0)
+            hertz = std::min<double>(hertz, frequencies_.at(receiver));
+    }
+    const int reached = product_.kind == Kind::OrionMk2 ? edgesBelow({1.8e6, 2.1e6, 5.5e6, 11e6, 22e6, 35e6}, hertz)
+                                                        : edgesBelow({1.416e6, 6.5e6, 9.5e6, 13e6, 20e6, 50e6}, hertz);
+    return reached == 0 ? bypassed : reached - 1;
+}
+
+Path Board::pathTo(unsigned converter) const {
+    Path path{.gainDb = gainOf(converter)};
+    if (product_.kind == Kind::Lite2) {
+        passLowPass(path, lowPass());
+        if (field(0, 23) != 0) path.lowest = 3e6;
+    }
+    if (!isClassic() || product_.kind == Kind::Janus) return path;
+    path.socket = converter == 0 ? mainSocket() : "RX2";
+    path.phaseDegrees = 60.0 * converter;
+    if (product_.kind == Kind::OrionMk2) {
+        passBandPass(path, receiveFilter(converter));
+        if (converter == 1 && field(0x12, 31) != 0) path.socket.clear();
+    } else if (converter == 0) {
+        path.gainDb -= 10 * field(0, 8, 2);
+        passHighPass(path, receiveFilter(0));
+        if (path.socket.starts_with("ANT")) passLowPass(path, lowPass());
+    }
+    return path;
+}
+
+TransmitPath Board::transmitPath() const {
+    const bool lite2 = product_.kind == Kind::Lite2;
+    const bool automatic = isClassic() && field(0x09, 21, 2) == 0;
+    const bool filtered = (isClassic() || lite2) && !automatic;
+    // In its automatic mode the gateware moves the low-pass filter itself, at the right moment.
+    return {.frequency = static_cast<double>(registers_[1]),
+            .drive = lite2 ? field(0x09, 28, 4) : field(0x09, 24, 8),
+            .amplifier = !lite2 || field(0x09, 19) != 0,
+            .antenna = isClassic() ? static_cast<int>(field(0, 0, 2)) : 0,
+            .lowPass = filtered ? lowPass() : 0,
+            .lowPassSuits = !filtered || lowPassSuits(lowPass(), registers_[1]),
+            .receiverLossDb = -gainOf(0)};
+}
+
+bool Board::carriesFeedback(unsigned receiver) const {
+    const bool isThatOne = receiver + 1 == product_.feedbackReceiver || (product_.kind == Kind::Lite2 && receiver == 1);
+    const bool switchedOn = product_.kind == Kind::OrionMk2 ||
+                            (product_.kind == Kind::TwoConverters ? field(0x12, 22) : field(0x0A, 22)) != 0;
+    return mox_ && isThatOne && switchedOn;
+}
+
+void Board::check(unsigned address, std::uint32_t value, bool streaming) {
+    const bool lite2 = product_.kind == Kind::Lite2;
+    if (address == 0x09 && bitOf(value, 23)) world_.complain("VNA mode was set, which emits a carrier");
+    if (address == 0x09 && lite2 && (value & 0x120000U) != 0)
+        world_.complain("a Hermes-Lite 2 was sent Alex or Apollo bits, which work its tuner");
+    if (lite2 && address >= 0x39 && address <= 0x3C)
+        world_.complain("a register that reboots or reprograms the radio was written");
+    if (address != 0) return;
+    if (bitOf(value, 16)) world_.complain("class E mode was set");
+    if (lite2 && (value & 0x1800U) != 0) world_.complain("a Hermes-Lite 2 was sent the dither or randomiser bit");
+    const unsigned asked = (value >> 3U & (lite2 ? 15U : 7U)) + 1;
+    if (asked > fitted_ && product_.kind != Kind::Pitaya)
+        world_.complain(fmt::format("{} receivers were asked of a radio with {}", asked, fitted_));
+    if (asked == count()) return;
+    countChanged_ = lastArrival_;
+    if (streaming) world_.complain("the receiver count changed while it was running");
+}
+
+std::uint32_t Board::runI2c(std::uint32_t command) {
+    const unsigned device = command >> 16U & 0x7FU;
+    const unsigned target = command >> 8U & 0xFFU;
+    if (device == 0x2C) world_.complain("the memory that holds the PA bias was addressed");
+    auto& memory = i2cDevices_[device];
+    if (command >> 24U == 6) {
+        memory.at(target) = static_cast<Byte>(command);
+        return command;
+    }
+    std::uint32_t result = 0;
+    for (unsigned i = 0; i < 4; ++i) result |= std::uint32_t{memory.at((target + i) & 255U)} << (8 * i);
+    return result;
+}
+
+std::uint32_t Board::write(unsigned address, std::uint32_t value, bool streaming) {
+    if (address >= registers_.size()) return value;
+    check(address, value, streaming);
+    retuned_ = std::exchange(registers_.at(address), value) != value || retuned_;
+    const bool tunesHighReceiver =
+        address >= 0x12 && address <= 0x16 && (product_.kind == Kind::Lite2 || product_.kind == Kind::PitayaReceiver);
+    if ((address >= 2 && address <= 8) || tunesHighReceiver) {
+        const unsigned receiver = address <= 8 ? address - 2 : address - 0x12 + 7;
+        const bool takesTransmitFrequency =
+            (product_.kind == Kind::Hermes || product_.kind == Kind::TwoConverters) && receiver >= count();
+        const std::uint32_t hertz = takesTransmitFrequency ? registers_[1] : value;
+        retuned_ = std::exchange(frequencies_.at(receiver), hertz) != hertz || retuned_;
+    }
+    return address == 0x3D && product_.kind == Kind::Lite2 ? runI2c(value) : value;
+}
+
+void Board::takeFrame(ByteView frame, Clock::time_point arrival, bool streaming) {
+    if (!startsWith(frame, {0x7F, 0x7F, 0x7F})) return world_.complain("a frame came without its sync bytes");
+    const bool lite2 = product_.kind == Kind::Lite2;
+    const bool request = bitOf(frame[3], 7);
+    if (request && !lite2) world_.complain("bit 7 of C0 was set, which makes this radio drop the write");
+    const unsigned address = frame[3] >> 1U & (lite2 ? 0x3FU : 0x7FU);
+    lastArrival_ = arrival;
+    const std::uint32_t result = write(address, static_cast<std::uint32_t>(readBig(frame, 4, 4)), streaming);
+    if (request && lite2 && streaming) acknowledgement_ = {address, result};
+
+    TransmitMonitor& transmitter = world_.transmitter;
+    const bool mox = bitOf(frame[3], 0) && (streaming || !lite2) && product_.kind != Kind::PitayaReceiver;
+    const bool wasKeyed = std::exchange(mox_, mox);
+    retuned_ = retuned_ || mox != wasKeyed;
+    // A classic radio takes commands from the same queue as samples, but 21 ms sooner. The other obeys at once, and
+    // sends what it has queued even after MOX has cleared.
+    const Clock::time_point obeyed = lite2 ? arrival : transmitter.playTime(arrival) - 21ms;
+    if (mox && !wasKeyed && lite2) transmitter.delayUntil(arrival + std::chrono::milliseconds(field(0x17, 0, 7)));
+    transmitter.setPath(obeyed, transmitPath());
+    transmitter.setKeyed(lite2 ? transmitter.playTime(arrival) : obeyed, mox);
+    takeRows(frame.subspan(8), arrival);
+}
+
+void Board::takeRows(ByteView rows, Clock::time_point arrival) {
+    std::array<Sample, 63> samples;
+    for (std::size_t row = 0; row < samples.size(); ++row) {
+        const auto word = [&](std::size_t index) { return fromWord(readBig(rows, 8 * row + 2 * index, 2), 16); };
+        const Sample audio{word(0), word(1)};
+        if (audio != Sample{} && product_.kind == Kind::Lite2) world_.complain("a Hermes-Lite 2 was sent audio words");
+        if (audio != Sample{} && world_.speaker.size() < 1000000) world_.speaker.push_back(audio);
+        if (field(0x0F, 24) != 0 && (rows[8 * row + 5] & 0x0FU) != 0)
+            world_.complain("the low bits of a sample worked the keyer");
+        // The second word drives the up-converter's real input.
+        samples.at(row) = {word(3), word(2)};
+    }
+    if (mox_ || product_.kind != Kind::Lite2) world_.transmitter.queue(arrival, samples);
+}
+
+void Board::unkey() {
+    mox_ = false;
+    world_.transmitter.cutOff();
+}
+
+void Board::beginRun(Clock::time_point now) {
+    if (isClassic() && now - countChanged_ < 10ms)
+        world_.complain("it was started before its frames had realigned to a new receiver count");
+    nextSample_ = 0;
+    for (Downconverter& receiver : receivers_) receiver.restart();
+}
+
+void Board::writeStatus(ByteSpan frame) {
+    const bool lite2 = product_.kind == Kind::Lite2;
+    const unsigned ptt = bitIf(world_.panel.ptt, 0);
+    if (const auto answer = std::exchange(acknowledgement_, std::nullopt)) {
+        frame[3] = static_cast<Byte>(0x80 | answer->first << 1U | ptt);
+        return writeBig(frame, 4, 4, answer->second);
+    }
+    slot_ = (slot_ + 1) % (lite2 || product_.kind == Kind::Hermes ? 4 : 5);
+    frame[3] = static_cast<Byte>(slot_ << 3U | ptt);
+    const auto put = [&](double first, double second) {
+        writeBig(frame, 4, 4, std::lround(first) << 16U | std::lround(second));
+    };
+    const bool mk2 = product_.kind == Kind::OrionMk2;
+    const auto clips = [&](unsigned converter) {
+        return product_.kind < Kind::Pitaya && pathTo(converter).overloaded(world_.config);
+    };
+    switch (slot_) {
+        case 0:
+            return writeBig(frame, 4, 4, (bitIf(clips(0), 0) | world_.panel.inputs << 1U) << 24U | product_.version);
+        case 1: return put(lite2 ? (boardCelsius / 100 + 0.5) * 4096 / 3.26 : 0, product_.bridge.forward(mox_));
+        case 2:
+            return put(product_.bridge.reverse(mox_),
+                       lite2 ? paAmperes / 1.27 * 2 * 4096 / 3.26 : supplyVolts / 0.02553);
+        case 3: return put((paAmperes + 3) / 0.0101725, mk2 ? 0 : supplyVolts * 0.82 / 5.52 / 3.3 * 4095);
+        default: return put(256.0 * clips(0) + (product_.kind != Kind::Atlas && clips(1) ? 1 : 0), 0);
+    }
+}
+
+void Board::makeFrame(ByteSpan frame) {
+    std::fill(frame.begin(), frame.end(), 0);
+    writeBig(frame, 0, 3, 0x7F7F7F);
+    writeStatus(frame);
+    const std::size_t stride = 6 * count() + 2;
+    std::array<Sample, 63> buffer;
+    const std::span<Sample> samples = std::span(buffer).first(rows());
+    for (unsigned number = 0; number < count(); ++number) {
+        Downconverter& receiver = receivers_[number];
+        if (retuned_) {
+            receiver.frequency = frequencyOf(number);
+            receiver.rate = rate();
+            receiver.path = pathTo(converterOf(number));
+        }
+        receiver.generate(nextSample_, samples);
+        if (carriesFeedback(number))
+            std::fill(samples.begin(), samples.end(),
+                      world_.transmitter.recent.empty() ? Sample{} : world_.transmitter.recent.back());
+        for (std::size_t row = 0; row < samples.size(); ++row) {
+            // The mixer multiplies by cos and by +sin, which exchanges the parts.
+            writeBig(frame, 8 + row * stride + std::size_t{6} * number, 3, quantise(samples[row].imag(), 24));
+            writeBig(frame, 11 + row * stride + std::size_t{6} * number, 3, quantise(samples[row].real(), 24));
+        }
+    }
+    retuned_ = false;
+    const auto repeats = static_cast<std::uint64_t>(rate() / 48000);
+    for (std::size_t row = 0; row < samples.size() && product_.kind != Kind::Lite2; ++row) {
+        writeBig(frame, 6 + (row + 1) * stride, 2,
+                 quantise(microphoneSample(world_.config, (nextSample_ + row) / repeats), 16));
+    }
+    nextSample_ += samples.size();
+}
+
+void Board::captureWideband(std::uint64_t frame, std::size_t first, ByteSpan bytes) const {
+    std::vector<float> samples(bytes.size() / 2);
+    captureConverter(world_.config, pathTo(0), product_.clock, frame, first, samples);
+    const unsigned mask = product_.kind == Kind::Lite2 ? 0xFFF0 : 0xFFFF;
+    for (std::size_t i = 0; i < samples.size(); ++i) writeLittle(bytes, 2 * i, 2, quantise(samples[i], 16) & mask);
+}
+
+void Board::describe(Facts& facts) const {
+    const TransmitPath transmit = transmitPath();
+    facts.insert({{"rate", rate()},
+                  {"receivers", count()},
+                  {"gain", pathTo(0).gainDb},
+                  {"dither", field(0, 11)},
+                  {"randomizer", field(0, 12)},
+                  {"outputs", field(0, 17, 7)},
+                  {"clock_bits", field(0, 26, 3)},
+                  {"input_relays", field(0, 13, 3)},
+                  {"antenna", field(0, 0, 2)},
+                  {"tx.frequency", transmit.frequency},
+                  {"tx.drive", transmit.drive},
+                  {"tx.amplifier", transmit.amplifier},
+                  {"keyer", field(0x0F, 24)},
+                  {"keyer.wpm", field(0x0B, 8, 6)},
+                  {"keyer.mode_b", field(0x0B, 14, 2) == 2},
+                  {"keyer.weight", field(0x0B, 0, 7)},
+                  {"keyer.swap", field(0x0B, 22)},
+                  {"keyer.hang", field(0x10, 24, 8) * 4 + field(0x10, 16, 2)},
+                  {"sidetone.hz", field(0x10, 8, 8) * 16 + field(0x10, 0, 4)},
+                  {"sidetone.level", field(0x0F, 16, 8)},
+                  {"mic.boost", field(0x09, 16)},
+                  {"mic.line", field(0x09, 17)},
+                  {"mic.bias", field(0x0A, 29)},
+                  {"mic.ptt", 1 - field(0x0A, 30)}});
+    for (unsigned receiver = 0; receiver < fitted_; ++receiver)
+        facts[fmt::format("rx{}.frequency", receiver)] = frequencyOf(receiver);
+}
+
+}  // namespace shortwave::sim::hpsdr1

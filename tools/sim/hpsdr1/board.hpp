@@ -1,0 +1,83 @@
+#pragma once
+
+#include <array>
+
+#include "tools/sim/filters.hpp"
+#include "tools/sim/radio.hpp"
+
+namespace shortwave::sim::hpsdr1 {
+
+enum class Kind { Atlas, Janus, Hermes, TwoConverters, OrionMk2, Lite1, Lite2, Pitaya, PitayaReceiver };
+
+struct Product {
+    const char* name;
+    Kind kind;
+    Byte id;
+    Byte version;
+    unsigned receivers;
+    double clock = 122.88e6;
+    Bridge bridge{};
+    // Counted from 1; 0 is none.
+    unsigned feedbackReceiver = 0;
+    std::size_t queueRows = 3000;
+};
+
+// The gateware behind the link: registers, receivers and the transmitter.
+class Board : Pinned {
+public:
+    Board(World& world, const Product& product);
+
+    // `streaming` is whether the radio is sending frames.
+    void takeFrame(ByteView frame, Clock::time_point arrival, bool streaming);
+    // A write that comes without a frame. Returns what a request would be answered with.
+    std::uint32_t write(unsigned address, std::uint32_t value, bool streaming);
+    void beginRun(Clock::time_point now);
+    void unkey();
+    void makeFrame(ByteSpan frame);
+    void captureWideband(std::uint64_t frame, std::size_t first, ByteSpan bytes) const;
+
+    [[nodiscard]] bool delivers() const;
+    [[nodiscard]] double rate() const;
+    [[nodiscard]] double framesPerSecond() const { return rate() / static_cast<double>(rows()); }
+    [[nodiscard]] unsigned receiversFitted() const { return fitted_; }
+    [[nodiscard]] bool isClassic() const { return product_.kind <= Kind::OrionMk2; }
+    [[nodiscard]] bool overloaded() const { return pathTo(0).overloaded(world_.config); }
+    void describe(Facts& facts) const;
+
+private:
+    [[nodiscard]] unsigned field(unsigned address, unsigned lowestBit, unsigned width = 1) const {
+        return registers_.at(address) >> lowestBit & ((1U << width) - 1);
+    }
+    [[nodiscard]] unsigned count() const { return field(0, 3, product_.kind == Kind::Lite2 ? 4 : 3) + 1; }
+    [[nodiscard]] std::size_t rows() const { return 504 / (6 * count() + 2); }
+    [[nodiscard]] double frequencyOf(unsigned receiver) const;
+    [[nodiscard]] unsigned converterOf(unsigned receiver) const;
+    [[nodiscard]] double gainOf(unsigned converter) const;
+    [[nodiscard]] std::string mainSocket() const;
+    [[nodiscard]] int lowPass() const;
+    [[nodiscard]] int receiveFilter(unsigned converter) const;
+    [[nodiscard]] Path pathTo(unsigned converter) const;
+    [[nodiscard]] TransmitPath transmitPath() const;
+    [[nodiscard]] bool carriesFeedback(unsigned receiver) const;
+    void check(unsigned address, std::uint32_t value, bool streaming);
+    std::uint32_t runI2c(std::uint32_t command);
+    void takeRows(ByteView rows, Clock::time_point arrival);
+    void writeStatus(ByteSpan frame);
+
+    World& world_;
+    const Product& product_;
+    unsigned fitted_;
+    std::array<std::uint32_t, 64> registers_{};
+    std::array<std::uint32_t, 12> frequencies_{};
+    std::vector<Downconverter> receivers_;
+    bool retuned_ = true;
+    bool mox_ = false;
+    Clock::time_point lastArrival_;
+    Clock::time_point countChanged_;
+    std::uint64_t nextSample_ = 0;
+    unsigned slot_ = 0;
+    std::optional<std::pair<unsigned, std::uint32_t>> acknowledgement_;
+    std::map<unsigned, std::array<Byte, 256>> i2cDevices_;
+};
+
+}  // namespace shortwave::sim::hpsdr1

@@ -1,0 +1,79 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "transport/endpoint.hpp"
+#include "transport/pinned.hpp"
+#include "transport/time.hpp"
+
+// A radio's side of the network. Packets carry the kernel's time of arrival, so a stall of the emulator changes
+// neither their order nor their spacing.
+namespace shortwave::sim {
+
+class Descriptor {
+public:
+    explicit Descriptor(int number = -1) : number_(number) {}
+    Descriptor(Descriptor&& other) noexcept : number_(std::exchange(other.number_, -1)) {}
+    Descriptor& operator=(Descriptor&& other) noexcept;
+    ~Descriptor();
+
+    [[nodiscard]] int get() const { return number_; }
+    explicit operator bool() const { return number_ >= 0; }
+
+private:
+    int number_;
+};
+
+struct Arrival {
+    Clock::time_point time;
+    Endpoint source;
+    std::uint16_t port = 0;
+    bool broadcast = false;
+    Bytes bytes;
+};
+
+class Port {
+public:
+    enum class Hears { Unicast, BroadcastsToo, OnlyBroadcastsEndingIn255 };
+
+    // Throws std::runtime_error if the address cannot be had.
+    explicit Port(Endpoint local, Hears hears = Hears::Unicast);
+
+    Port(Port&&) = default;
+    Port& operator=(Port&&) = default;
+
+    [[nodiscard]] std::uint16_t number() const { return local_.port; }
+    void send(Endpoint destination, ByteView bytes);
+    // Appends what is waiting.
+    void collect(std::vector<Arrival>& arrivals);
+    // Whether an ICMP "destination unreachable" has come since the last call.
+    bool takeUnreachable();
+
+private:
+    Endpoint local_;
+    std::vector<Descriptor> sockets_;
+    bool unreachable_ = false;
+};
+
+// One client at a time; others are hung up on.
+class TcpPort {
+public:
+    explicit TcpPort(Endpoint local);
+
+    // True if a new client has come.
+    bool accept();
+    Bytes receive();
+    void send(ByteView bytes);
+    void hangUp() { client_ = Descriptor(); }
+    [[nodiscard]] bool connected() const { return static_cast<bool>(client_); }
+    [[nodiscard]] Address client() const { return clientAddress_; }
+
+private:
+    Descriptor listener_;
+    Descriptor client_;
+    Address clientAddress_;
+};
+
+}  // namespace shortwave::sim
