@@ -1,0 +1,121 @@
+// shortwave-util: the radio owner's tool.
+
+#include <fmt/core.h>
+
+#include <CLI/CLI.hpp>
+
+#include "tools/util/check.hpp"
+#include "tools/util/maintenance.hpp"
+#include "tools/util/open_radio.hpp"
+#include "tools/util/spectrum.hpp"
+
+namespace shortwave::util {
+namespace {
+
+int listRadios(const std::string& arguments) {
+    auto radios = findRadios(parseArguments(arguments));
+    if (radios.empty())
+        throw std::runtime_error("no radio found; check its power, its cable and the firewall, or give addr=HOST");
+    for (auto& radio : radios)
+        fmt::print("{:<40} {:<10} {}\n", radio["label"], radio["protocol"],
+                   radio.contains("addr") ? "addr=" + radio["addr"] : "USB");
+    return 0;
+}
+
+class Program {
+public:
+    Program() {
+        app_.set_version_flag("--version", SHORTWAVE_VERSION);
+        app_.require_subcommand(1);
+        add("list", "List the radios in reach", [this] { listRadios(arguments_); });
+        declareSpectrum();
+        add("check", "Try a radio out, without transmitting", [this] {
+            status_ = checkRadio(arguments_, json_) ? 0 : 1;
+        }).add_flag("--json", json_, "Print the report as JSON");
+        declareMaintenance();
+    }
+
+    int run(int count, char** arguments) {
+        CLI11_PARSE(app_, count, arguments);
+        return status_;
+    }
+
+private:
+    CLI::App& add(const char* name, const char* description, std::function<void()> action) {
+        CLI::App& command = *app_.add_subcommand(name, description)->callback(std::move(action));
+        command.add_option("arguments", arguments_,
+                           "Device arguments, as in addr=192.168.1.50; without them, the only radio found");
+        return command;
+    }
+
+    CLI::App& addMaintenance(const char* name, const char* description, const std::function<void(const Job&)>& action) {
+        CLI::App& command = add(name, description, [this, action] { action(Job::choose(arguments_, agreed_)); });
+        command.footer("This writes the radio's permanent memory, and has been tried on emulators only.");
+        command.add_flag("--yes", agreed_, "Do not ask first");
+        return command;
+    }
+
+    void declareSpectrum() {
+        const CLI::AsNumberWithUnit withPrefix(
+            std::map<std::string, double>{{"k", 1e3}, {"m", 1e6}, {"hz", 1}, {"khz", 1e3}, {"mhz", 1e6}},
+            CLI::AsNumberWithUnit::DEFAULT, "k or M");
+        CLI::App& command =
+            add("spectrum", "Show a live spectrum and waterfall, or one frame if the output is no terminal",
+                [this] { showSpectrum(arguments_, spectrum_); });
+        command.add_option("--frequency", spectrum_.frequency, "The centre in Hz, as in 7100000 or 7.1M")
+            ->transform(withPrefix);
+        command.add_option("--rate", spectrum_.rate, "The sample rate, which is the span")->transform(withPrefix);
+        command.add_option("--gain", spectrum_.gain, "The overall gain in dB");
+        command.add_option("--antenna", spectrum_.antenna, "The antenna's name");
+        command.add_flag("--wideband", spectrum_.wideband, "Show the whole band at once");
+        command.add_option("--seconds", spectrum_.seconds, "End the live view after this long")
+            ->check(CLI::Range(0.0, 1e6));
+    }
+
+    void declareMaintenance() {
+        CLI::App& setIp = addMaintenance("set-ip", "Store a radio's network address",
+                                         [this](const Job& job) { setAddress(job, address_, netmask_, gateway_); });
+        setIp.add_option("--to", address_, "The new IPv4 address, or dhcp")->required();
+        setIp.add_option("--netmask", netmask_, "RFspace only");
+        setIp.add_option("--gateway", gateway_, "RFspace only");
+
+        CLI::App& calibration = addMaintenance("calibrate", "Store an RFspace radio's true A/D clock or DC offset",
+                                               [this](const Job& job) { calibrate(job, calibration_); });
+        calibration.add_option("--clock", calibration_.clockHertz, "The true clock in Hz");
+        calibration.add_option("--dc-offset", calibration_.dcOffset, "In steps of the converter")
+            ->check(CLI::Range(-32768, 32767));
+
+        CLI::App& flashing =
+            addMaintenance("flash", "Write HPSDR gateware or NetSDR firmware, or choose a NetSDR's FPGA image",
+                           [this](const Job& job) { slot_ ? selectFpgaSlot(job, *slot_) : flash(job, file_); });
+        CLI::App& what = *flashing.add_option_group("What to do")->require_option(1);
+        what.add_option("--file", file_, "The image to write");
+        what.add_option("--fpga-slot", slot_, "The stored FPGA image for a NetSDR to load")->check(CLI::Range(0, 2));
+    }
+
+    CLI::App app_{"For the owner of a shortwave radio that SoapyShortwave drives.", "shortwave-util"};
+    int status_ = 0;
+    std::string arguments_;
+    SpectrumRequest spectrum_;
+    bool json_ = false;
+    bool agreed_ = false;
+    std::string address_;
+    std::string netmask_;
+    std::string gateway_;
+    Calibration calibration_;
+    std::string file_;
+    std::optional<unsigned> slot_;
+};
+
+}  // namespace
+}  // namespace shortwave::util
+
+int main(int count, char** arguments) {
+    try {
+        return shortwave::util::Program().run(count, arguments);
+    } catch (const std::exception& failure) {
+        std::fflush(stdout);
+        std::fprintf(stderr, "shortwave-util: %s\n", failure.what());
+        return 1;
+    }
+}

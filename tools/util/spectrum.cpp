@@ -1,0 +1,61 @@
+#include "tools/util/spectrum.hpp"
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <csignal>
+
+#include "tools/util/open_radio.hpp"
+#include "tools/util/spectrum_view.hpp"
+
+namespace shortwave::util {
+namespace {
+
+volatile std::sig_atomic_t interrupted = 0;
+
+std::size_t widebandChannel(const SoapySDR::Device& device) {
+    for (std::size_t channel = 0; channel < device.getNumChannels(SOAPY_SDR_RX); ++channel) {
+        if (device.getChannelInfo(SOAPY_SDR_RX, channel)["kind"] == "wideband") return channel;
+    }
+    throw std::runtime_error("this radio has no wideband channel");
+}
+
+void setUp(SoapySDR::Device& device, const SpectrumRequest& request) {
+    const auto rates = device.listSampleRates(SOAPY_SDR_RX, 0);
+    device.setSampleRate(SOAPY_SDR_RX, 0,
+                         request.rate.value_or(*std::lower_bound(rates.begin(), rates.end() - 1, 150000)));
+    if (request.frequency) device.setFrequency(SOAPY_SDR_RX, 0, *request.frequency);
+    device.setAntenna(SOAPY_SDR_RX, 0, request.antenna);
+    if (request.gain) device.setGain(SOAPY_SDR_RX, 0, *request.gain);
+}
+
+}  // namespace
+
+void showSpectrum(const std::string& arguments, const SpectrumRequest& request) {
+    SoapySDR::Kwargs deviceArguments = parseArguments(arguments);
+    // A filter that follows the tuning would hide most of the band.
+    if (request.wideband) deviceArguments.insert({{"aux", "true"}, {"filter", "bypass"}});
+    const DeviceOwner device = openOnlyRadio(deviceArguments);
+    setUp(*device, request);
+    Reception reception(*device, {request.wideband ? widebandChannel(*device) : 0});
+    const double centre = device->getFrequency(SOAPY_SDR_RX, 0);
+    const auto measure = [&] {
+        if (request.wideband) return Spectrum::ofReal(reception.take(std::size_t{1} << 20U), reception.rate());
+        const std::size_t size = reception.rate() < 20000 ? 512 : 4096;
+        return Spectrum::ofComplex(reception.take(std::max(size, static_cast<std::size_t>(reception.rate() / 10))),
+                                   size, centre, reception.rate());
+    };
+    const std::string title =
+        fmt::format("{}, {}", device->getHardwareInfo()["product"],
+                    request.wideband ? "wideband"
+                                     : fmt::format("{:.6f} MHz, {:.0f} S/s, gain {} dB", centre / 1e6, reception.rate(),
+                                                   device->getGain(SOAPY_SDR_RX, 0)));
+    if (isatty(STDOUT_FILENO) == 0) return printFrame(title, measure());
+
+    for (const int signal : {SIGINT, SIGTERM}) std::signal(signal, [](int) { interrupted = 1; });
+    LiveView view(title);
+    const auto end = request.seconds > 0 ? Clock::now() + fromSeconds(request.seconds) : Clock::time_point::max();
+    while (interrupted == 0 && Clock::now() < end) view.show(measure());
+}
+
+}  // namespace shortwave::util
