@@ -2,17 +2,18 @@
 add_library(shortwave_options STATIC device_arguments.cpp option_table.cpp options.cpp)
 target_link_libraries(shortwave_options PUBLIC shortwave_devices)
 
+# The tests also drive this part without a radio.
+add_library(shortwave_receiving STATIC block_resampler.cpp receive_sink.cpp resampler.cpp)
+target_link_libraries(shortwave_receiving PUBLIC shortwave_devices PRIVATE PkgConfig::Soxr)
+
 SOAPY_SDR_MODULE_UTIL(
     TARGET shortwaveSupport
     VERSION ${PROJECT_VERSION}
     SOURCES
-        block_resampler.cpp
         controls.cpp
         gain_split.cpp
         rate_plan.cpp
-        receive_sink.cpp
         receive_stream.cpp
-        resampler.cpp
         transmit_stream.cpp
         device.cpp
         device_controls.cpp
@@ -22,7 +23,7 @@ SOAPY_SDR_MODULE_UTIL(
         device_settings.cpp
         device_streams.cpp
         registration.cpp
-    LIBRARIES shortwave_options PkgConfig::Soxr)
+    LIBRARIES shortwave_options shortwave_receiving)
 set_target_properties(shortwaveSupport PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/module)
 if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
     # A name look-up that hangs is left running, so the code must never be unmapped.

@@ -1,0 +1,82 @@
+find_package(GTest REQUIRED)
+include(GoogleTest)
+
+function(shortwave_test name)
+    cmake_parse_arguments(PARSE_ARGV 1 arg "" "LABEL" "SOURCES;LIBRARIES")
+    add_executable(${name} ${arg_SOURCES})
+    target_link_libraries(${name} PRIVATE GTest::gmock ${arg_LIBRARIES})
+    # Test bodies are slow to optimise, and spend their time elsewhere.
+    target_compile_options(${name} PRIVATE -O0 -Wno-dangling-else)
+    gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES
+        PROPERTIES LABELS ${arg_LABEL} TIMEOUT 60)
+endfunction()
+
+shortwave_test(wire_tests LABEL wire LIBRARIES shortwave_devices PkgConfig::Highway GTest::gtest_main SOURCES
+    wire/conversion_test.cpp
+    wire/hpsdr1_test.cpp
+    wire/hpsdr2_test.cpp
+    wire/rfspace_test.cpp
+    wire/tangerine_test.cpp)
+if(SHORTWAVE_WIRE_TESTS_ONLY)
+    return()
+endif()
+
+add_library(shortwave_test_support STATIC
+    support/log_capture.cpp
+    support/main.cpp
+    support/programs.cpp
+    support/rig.cpp
+    support/rows.cpp
+    support/signal.cpp
+    support/streams.cpp
+    ../tools/sim/child.cpp)
+target_compile_definitions(shortwave_test_support PUBLIC
+    SHORTWAVE_SOURCE_DIR="${PROJECT_SOURCE_DIR}" SHORTWAVE_BINARY_DIR="${PROJECT_BINARY_DIR}")
+target_link_libraries(shortwave_test_support PUBLIC shortwave_emulator SoapySDR GTest::gmock)
+add_executable(shortwave-tester support/tester.cpp)
+target_link_libraries(shortwave-tester PRIVATE SoapySDR)
+add_dependencies(shortwave_test_support shortwaveSupport shortwave-tester)
+
+shortwave_test(contract_tests LABEL contract LIBRARIES shortwave_test_support SOURCES
+    contract/auxiliary_test.cpp
+    contract/controls_test.cpp
+    contract/faults_test.cpp
+    contract/opening_test.cpp
+    contract/receive_test.cpp
+    contract/recovery_test.cpp
+    contract/safety_test.cpp
+    contract/transmit_test.cpp)
+
+shortwave_test(unit_tests LABEL unit LIBRARIES shortwave_test_support shortwave_options shortwave_receiving SOURCES
+    unit/option_reference_test.cpp
+    unit/pacing_test.cpp
+    unit/property_test.cpp
+    unit/transport_test.cpp)
+
+shortwave_test(protocol_tests LABEL protocol LIBRARIES shortwave_test_support SOURCES
+    protocols/hpsdr_test.cpp
+    protocols/replay_test.cpp
+    protocols/resampling_test.cpp
+    protocols/rfspace_test.cpp
+    protocols/search_test.cpp
+    protocols/tangerine_test.cpp
+    protocols/threads_test.cpp
+    protocols/usb_test.cpp)
+
+find_package(nlohmann_json REQUIRED)
+shortwave_test(tool_tests LABEL tools LIBRARIES shortwave_test_support nlohmann_json::nlohmann_json SOURCES
+    tools/maintenance_test.cpp
+    tools/sim_test.cpp
+    tools/util_test.cpp)
+
+shortwave_test(app_tests LABEL apps LIBRARIES shortwave_test_support SOURCES apps/apps_test.cpp)
+
+if(SHORTWAVE_FUZZ)
+    add_executable(shortwave-fuzz fuzz/parsers.cpp)
+    target_link_libraries(shortwave-fuzz PRIVATE shortwave_options -fsanitize=fuzzer)
+    foreach(target hpsdr1 hpsdr2 rfspace reassembler tangerine intel_hex options)
+        add_test(NAME Fuzz.${target} COMMAND shortwave-fuzz -seed=1 -runs=20000 -len_control=0 -max_len=2000
+            -dict=${CMAKE_CURRENT_SOURCE_DIR}/fuzz/parsers.dict)
+        set_tests_properties(Fuzz.${target} PROPERTIES LABELS fuzz ENVIRONMENT SHORTWAVE_FUZZ_TARGET=${target})
+    endforeach()
+endif()

@@ -21,7 +21,8 @@ BurstQueue::Room BurstQueue::awaitRoom(Duration timeout) {
     std::unique_lock lock(mutex_);
     const auto interrupted = interruptions_.watch();
     const auto waiting = [&] { return samples_.size() - head_; };
-    progress_.wait_for(lock, timeout, [&] { return waiting() < depth_ || interrupted(); });
+    if (timeout > Duration::zero())
+        progress_.wait_for(lock, timeout, [&] { return waiting() < depth_ || interrupted(); });
     if (!linkUp_) writer_ = Writer::Latched;
     if (writer_ == Writer::Latched) return Room::Latched;
     // Nothing drains while the relays settle, and some writers throw away what they could not write in 10 ms.

@@ -34,12 +34,9 @@ void Ft245::send(ByteView bytes) {
 }
 
 void Ft245::setListening(Listening listening) {
-    // A waiting transfer comes back empty every 2 ms, which an idle radio should not cost.
-    if (listening == Listening::No) {
-        timer_.cancel();
-        reader_.reset();
-        return;
-    }
+    // Not at once, since one request is usually followed by another.
+    restAt_ = listening == Listening::No ? Clock::now() + 50ms : Clock::time_point::max();
+    if (listening == Listening::No) return;
     constexpr std::size_t packetsPerTransfer = 256;
     if (!reader_) reader_.emplace(device_, fifoIn, 8, packetsPerTransfer * packetBytes_);
     stripped_.reserve(packetsPerTransfer * packetBytes_);
@@ -56,6 +53,10 @@ void Ft245::poll() {
     if (reader_) reader_->drain([this](ByteView transfer) { strip(transfer); });
     writer_.flush();
     broken_ = broken_ || writer_.failed() || writer_.stuck() || (reader_ && reader_->failed());
+    if (Clock::now() < restAt_ || !(writer_.done() || broken_)) return;
+    // A waiting transfer comes back empty every 2 ms, which an idle radio should not cost.
+    timer_.cancel();
+    reader_.reset();
 }
 
 // Every packet begins with the status bytes, and not only every transfer.

@@ -28,6 +28,7 @@ private:
     UsbWriter writer_;
     std::optional<UsbReader> reader_;
     Timer timer_;
+    Clock::time_point restAt_;
     Handler handler_;
     Bytes stripped_;
     bool broken_ = false;

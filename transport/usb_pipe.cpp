@@ -47,7 +47,9 @@ UsbReader::UsbReader(UsbDevice& device, Byte endpoint, std::size_t transfers, st
 }
 
 bool UsbReader::drain(const std::function<void(ByteView)>& handler) {
-    const bool keptUp = !idle();
+    // With a margin, since the last few may finish before the first is back in the queue.
+    const bool keptUp = std::count_if(transfers_.begin(), transfers_.end(), std::mem_fn(&Transfer::inFlight)) >
+                        std::ssize(transfers_) / 8;
     while (!failed() && !transfers_[next_].inFlight) {
         Transfer& transfer = transfers_[next_];
         next_ = (next_ + 1) % transfers_.size();

@@ -40,8 +40,8 @@ public:
     // `transferBytes` must be a multiple of the endpoint's packet size.
     UsbReader(UsbDevice& device, Byte endpoint, std::size_t transfers, std::size_t transferBytes);
 
-    // Hands over what UsbDevice::collect() has brought. False if no transfer was left waiting, so that the device
-    // may have had to drop what follows.
+    // Hands over what UsbDevice::collect() has brought. False if hardly any transfer was left waiting, so that the
+    // device may have had to drop what follows.
     bool drain(const std::function<void(ByteView)>& handler);
 };
 

@@ -55,7 +55,7 @@ void FrameWriter::sendUnkey() {
     constexpr std::size_t driveRegister = 2;
     constexpr std::size_t keyerRegister = 3;
     renderFor({context_->transmitter.state()});
-    if (registers_.size() <= keyerRegister) return;
+
     for (int copy = 0; copy < 4; ++copy) sendSilent(registers_[driveRegister], registers_[keyerRegister]);
 }
 

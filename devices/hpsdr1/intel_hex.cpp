@@ -20,6 +20,8 @@ std::string asAscii(std::string_view file) {
     if (file.starts_with("\xEF\xBB\xBF")) file.remove_prefix(3);
     std::string text(file);
     if (wide) std::erase(text, '\0');
+    // DOS editors end a file with this.
+    if (text.ends_with('\x1A')) text.pop_back();
     return text;
 }
 

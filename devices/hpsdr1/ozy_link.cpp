@@ -59,9 +59,9 @@ void OzyLink::connect(Session::Occasion occasion) {
 
 void OzyLink::start(const Layout& layout, std::optional<std::size_t> wideband, Listener listener) {
     listener_ = std::move(listener);
-    // Half a second of transfers, each of about 8 ms.
+    // A second of transfers, each of about 8 ms.
     const auto frames = static_cast<std::size_t>(layout.rate * 0.008) / rowsPerFrame(layout.receivers);
-    in_ = std::make_unique<UsbReader>(board_->usb(), framesIn, 64, frames * frameBytes);
+    in_ = std::make_unique<UsbReader>(board_->usb(), framesIn, 128, frames * frameBytes);
     // Whatever the board's buffers held predates the settings.
     bytesToSkip_ = 32 * frameBytes;
     sync_.reset();

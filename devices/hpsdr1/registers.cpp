@@ -24,14 +24,13 @@ public:
 
     void render(std::vector<Command>& commands) const {
         const bool lite2 = model_.family == Family::HermesLite2;
-        commands.assign({{0x00, configuration()}});
-        if (model_.family == Family::Janus) return;
-        commands.insert(commands.end(), {{0x01, onWire(transmitFrequency())},
-                                         {0x09, lite2 ? liteTransmitter() : transmitterAndFilters()},
-                                         {0x0F, keyerSwitch()},
-                                         {0x0E, converterChoice()},
-                                         {0x0A, firstGain()},
-                                         {0x0B, secondGainAndKeyer()}});
+        commands.assign({{0x00, configuration()},
+                         {0x01, onWire(transmitFrequency())},
+                         {0x09, lite2 ? liteTransmitter() : transmitterAndFilters()},
+                         {0x0F, keyerSwitch()},
+                         {0x0E, converterChoice()},
+                         {0x0A, firstGain()},
+                         {0x0B, secondGainAndKeyer()}});
         if (model_.converters > 1) commands.push_back({0x12, secondFilters()});
         for (unsigned receiver = 0; receiver < model_.receivers; ++receiver) {
             commands.push_back(

@@ -115,8 +115,8 @@ void NetworkLink::expect(const Plan& plan, double rate) {
                                       : 10e6;
     packetsPerSecond_ = bytesPerSecond / static_cast<double>(payloadBytes_);
     update();
-    // Opens the way back through a firewall or NAT.
-    receiver_->socket().send(context_.found.endpoint, Bytes{0x5A});
+    // Opens the way back through a firewall or NAT. On loopback it would only come back to us.
+    if (!local_.isLoopback()) receiver_->socket().send(context_.found.endpoint, Bytes{0x5A});
     receiver_->socket().drain();
     oldRun_.end();
     sequencer_.reset();

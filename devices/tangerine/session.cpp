@@ -39,8 +39,8 @@ public:
     }
 
     void start() override {
-        // It may be streaming still, from before an outage.
-        control_.command("XC 0", "to stop");
+        // It may be streaming still, or keyed, from before an outage.
+        stop();
         lanes_ = lanesInUse();
         rate_ = wanted_.tuning.receivers.front().hardwareRate;
         configured_.clear();

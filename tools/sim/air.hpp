@@ -20,7 +20,7 @@ struct Path {
     std::string socket = "ANT1";
     double gainDb = 0;
     // The filters' passband; the rest is 60 dB down.
-    double lowest = 0;
+    double lowest = -1e12;
     double highest = 1e12;
     // The second converter's cable is longer.
     double phaseDegrees = 0;

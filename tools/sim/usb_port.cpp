@@ -120,7 +120,7 @@ struct UsbPort::Node {
                 return std::exchange(driverBound, attach) || attach ? 0 : ENODATA;
             }
             case USBDEVFS_DISCONNECT_CLAIM: driverBound = false; [[fallthrough]];
-            case USBDEVFS_CLAIMINTERFACE: ++touches; return accessDenied ? EACCES : (driverBound ? EBUSY : 0);
+            case USBDEVFS_CLAIMINTERFACE: ++touches; return driverBound ? EBUSY : 0;
             case USBDEVFS_SUBMITURB: return submit(client, argument);
             case USBDEVFS_DISCARDURB: return discard(argument);
             case USBDEVFS_RELEASEINTERFACE:
@@ -179,7 +179,7 @@ struct UsbPort::Node {
     std::list<Urb> finished;
     bool pluggedIn = true;
     bool driverBound = false;
-    bool accessDenied = false;
+
     unsigned touches = 0;
 };
 
@@ -192,7 +192,7 @@ UsbPort::UsbPort(World& world, const UsbIdentity& identity)
     const std::string file = bus.root.get() + device;
     node_->sysPath = fmt::format("/sys/devices/usb1/1-{}", world.config.unit);
     node_->driverBound = world.config.quirks.kernelDriverBound;
-    node_->accessDenied = world.config.quirks.accessDenied;
+
     node_->terminalMaster = Descriptor(posix_openpt(O_RDWR | O_NOCTTY | O_CLOEXEC));
     std::array<char, 64> terminalName{};
     if (unlockpt(node_->terminalMaster.get()) != 0 ||
@@ -215,10 +215,12 @@ UsbPort::UsbPort(World& world, const UsbIdentity& identity)
     const bool attached = umockdev_testbed_attach_ioctl(bus.bed, device.c_str(), handler, nullptr) != 0;
     g_object_unref(handler);
     const std::string link = file + ".new";
+    // Not even root may open that file for writing.
+    const char* const target = world.config.quirks.accessDenied ? "/proc/sys/kernel/ostype" : terminalName.data();
     if (!attached ||
         umockdev_testbed_add_from_string(bus.bed, recordOf(identity, world.config.unit, address).c_str(), nullptr) ==
             0 ||
-        symlink(terminalName.data(), link.c_str()) != 0 || rename(link.c_str(), file.c_str()) != 0) {
+        symlink(target, link.c_str()) != 0 || rename(link.c_str(), file.c_str()) != 0) {
         throw std::runtime_error("umockdev cannot add the USB device");
     }
 }

@@ -21,16 +21,18 @@ public:
 
     void step(Clock::time_point now) override {
         serveHost();
-        // Only what has waited unread since before the last look counts, so a stall of ours loses nothing.
-        const bool overflows = toHost_.size() > 8192;
-        const auto due = flowing() ? static_cast<std::uint64_t>(toSeconds(now - began_) * board_.framesPerSecond() *
-                                                                (1 + config_.clockPpm * 1e-6))
-                                   : made_;
+
+        const auto due = flowing() && now > began_
+                             ? static_cast<std::uint64_t>(toSeconds(now - began_) * board_.framesPerSecond() *
+                                                          (1 + config_.clockPpm * 1e-6))
+                             : made_;
         for (std::array<Byte, 512> frame{}; made_ < due; ++made_) {
             board_.makeFrame(frame);
-            if (!overflows) queueSamples(frame);
+            queueSamples(frame);
         }
         serveHost();
+        // What no transfer has taken must fit the board's buffers.
+        while (toHost_.size() > 8192) toHost_.resize(toHost_.size() - 512);
     }
 
     void describe(Facts& facts) const override {

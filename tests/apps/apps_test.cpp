@@ -1,0 +1,159 @@
+// Debian's real programs against the emulator.
+
+#include <fmt/core.h>
+
+#include <cstring>
+
+#include "tests/support/programs.hpp"
+#include "tests/support/rows.hpp"
+
+namespace shortwave::test {
+namespace {
+
+constexpr const char* hasBindings = "/usr/bin/python3 -c 'import SoapySDR, numpy'";
+
+std::string script(const std::string& name) {
+    return SHORTWAVE_SOURCE_DIR "/tests/apps/" + name;
+}
+
+std::string packagedModule(const std::string& name) {
+    return fmt::format("/usr/lib/*/SoapySDR/modules0.8/lib{}Support.so", name);
+}
+
+// The air holds one carrier, 10 kHz above the tuning.
+void expectCarrier(const std::string& bytes, double rate) {
+    Samples samples(8192);
+    ASSERT_GT(bytes.size(), 2 * samples.size() * sizeof(Sample));
+    std::memcpy(static_cast<void*>(samples.data()),
+                &bytes[(bytes.size() / sizeof(Sample) - samples.size()) * sizeof(Sample)],
+                samples.size() * sizeof(Sample));
+    EXPECT_GT(purityAt(samples, rate, 10000), 0.9);
+}
+
+class AppTest : public RowTest {
+protected:
+    AppTest() { rig.setAir({{7.11e6, -30}}); }
+    [[nodiscard]] double usualRate() const {
+        return row.is("rfspace") ? (row.onUsb() ? 66666667.0 / 600 : 100000) : 48000;
+    }
+    std::string ours() { return "driver=shortwave," + rig.arguments(); }
+};
+
+class Apps : public AppTest {};
+INSTANTIATE_TEST_SUITE_P(On, Apps, testing::ValuesIn(rowsWhere([](const Row& row) { return row.typical; })), nameOfRow);
+
+// Until it has printed what is awaited.
+std::string watch(const std::string& command, const std::string& awaited) {
+    const Scratch scratch;
+    const Background program(fmt::format("stdbuf -oL {} >{} 2>&1", command, scratch.path("output")));
+    std::string output;
+    EXPECT_TRUE(eventually([&] {
+        return (output = run("cat " + scratch.path("output")).output).find(awaited) != std::string::npos;
+    })) << output;
+    return output;
+}
+
+TEST_P(Apps, SoapySdrUtil) {
+    SKIP_UNLESS_INSTALLED("command -v SoapySDRUtil");
+    EXPECT_THAT(run("SoapySDRUtil --find=" + ours()).output, HasSubstr("driver = shortwave"));
+    const Outcome probe = run("SoapySDRUtil --probe=" + ours());
+    EXPECT_EQ(probe.status, 0);
+    EXPECT_THAT(probe.output, HasSubstr(fmt::format("Channels: {} Rx, {} Tx", row.receivers, row.transmits ? 1 : 0)));
+    watch("SoapySDRUtil --watch=" + ours(), "lost_samples");
+    for (const std::string direction : {"TX", "RX"}) {
+        if (direction == "TX" && !row.transmits) continue;
+        // It prints its first figure after five seconds, and ends on an interrupt.
+        const std::string output =
+            run(fmt::format("timeout -s INT 8 SoapySDRUtil --args={} --rate=96000 --direction={} 2>&1", ours(),
+                            direction))
+                .output;
+        EXPECT_THAT(output, testing::ContainsRegex("0\\.(0[89]|1)[0-9]* Msps")) << direction;
+    }
+    EXPECT_THAT(rig.transmissions(), testing::IsEmpty()) << "it never tunes, so nothing may go on the air";
+}
+
+TEST_P(Apps, PythonBindingsAtARateThatNoRadioHas) {
+    SKIP_UNLESS_INSTALLED(hasBindings);
+    expectCarrier(run(fmt::format("{} {} 70000", script("receive.py"), ours())).output, 70000);
+}
+
+TEST_P(Apps, GnuRadioSourceAndSink) {
+    SKIP_UNLESS_INSTALLED("/usr/bin/python3 -c 'from gnuradio import soapy'");
+    const Scratch scratch;
+    const double transmitRate = row.is("hpsdr2") ? 192000 : 48000;
+    const Outcome outcome =
+        run(fmt::format("HOME={0} {1} {2} {3} {0}samples {4} 2>&1", scratch.path(""), script("gnuradio_flow.py"),
+                        rig.arguments(), usualRate(), row.transmits ? std::to_string(transmitRate) : ""));
+    ASSERT_EQ(outcome.status, 0) << outcome.output;
+    expectCarrier(run("cat " + scratch.path("samples")).output, usualRate());
+    if (!row.transmits) return;
+    ASSERT_THAT(rig.transmissions(), Not(testing::IsEmpty()));
+    const sim::Transmission sent = rig.transmissions().front();
+    EXPECT_NEAR(sent.path.frequency, 14.2e6, 1);
+    EXPECT_GT(
+        purityAt(std::span(sent.samples).first(std::min<std::size_t>(sent.samples.size(), 1000)), transmitRate, 1500),
+        0.9);
+    EXPECT_EQ(rig.fact("keyed"), 0);
+}
+
+TEST(Programs, SoapyRemoteServesARadioOnAnotherMachine) {
+    SKIP_UNLESS_ISOLATED();
+    SKIP_UNLESS_INSTALLED(fmt::format("{} && command -v SoapySDRServer && command -v dbus-daemon && ls {}", hasBindings,
+                                      packagedModule("remote")));
+    OtherHost host;
+    host.link("10.4.0.1/24", "10.4.0.2/24");
+    const Scratch scratch;
+    // The server exits unless a system bus answers.
+    const std::string bus = "unix:path=" + scratch.path("bus");
+    const Background daemon("dbus-daemon --session --nofork --address=" + bus);
+    ASSERT_TRUE(eventually([&] { return std::filesystem::exists(scratch.path("bus")); }));
+    std::optional<Rig> rig;
+    std::optional<Background> server;
+    host.inside([&] {
+        rig.emplace(sim::Config{.model = "hermeslite2", .carriers = {{7.11e6, -30}}});
+        server.emplace(
+            fmt::format("env DBUS_SYSTEM_BUS_ADDRESS={} SoapySDRServer --bind=10.4.0.2:55132 >/dev/null 2>&1", bus));
+        EXPECT_TRUE(eventually([] { return !run("ss -Htln sport 55132").output.empty(); }));
+    });
+    expectCarrier(run(fmt::format("SOAPY_SDR_PLUGIN_PATH=$(ls {}) DBUS_SYSTEM_BUS_ADDRESS={} {} "
+                                  "driver=remote,remote=10.4.0.2,remote:driver=shortwave,remote:timeout=3000000 96000",
+                                  packagedModule("remote"), bus, script("receive.py")))
+                      .output,
+                  96000);
+}
+
+TEST(Programs, DebiansRfspaceModuleHearsOurEmulator) {
+    SKIP_UNLESS_ISOLATED();
+    SKIP_UNLESS_INSTALLED(fmt::format("{} && ls {}", hasBindings, packagedModule("rfspace")));
+    sim::Emulator radio({.model = "netsdr", .carriers = {{7.11e6, -30}}});
+    expectCarrier(run(fmt::format("SOAPY_SDR_PLUGIN_PATH=$(ls {}) {} driver=rfspace,netsdr=127.0.0.1:50000 100000",
+                                  packagedModule("rfspace"), script("receive.py")))
+                      .output,
+                  100000);
+}
+
+TEST(Programs, GrHpsdrHearsOurEmulator) {
+    SKIP_UNLESS_ISOLATED();
+    SKIP_UNLESS_INSTALLED("/usr/bin/python3 -c 'import hpsdr'");
+    OtherHost host;
+    host.link("10.4.0.1/24", "10.4.0.2/24");
+    std::optional<sim::Emulator> radio;
+    host.inside([&] {
+        radio.emplace(sim::Config{.model = "hpsdr1/hermes", .address = {0x0A040002}, .carriers = {{7.11e6, -10}}});
+    });
+    const Scratch scratch;
+    ASSERT_EQ(run(fmt::format("HOME={0} " SHORTWAVE_SOURCE_DIR "/tools/bench/gr_hpsdr.py near1 1 {0}samples",
+                              scratch.path("")))
+                  .status,
+              0);
+    // It drops buffers when the machine stalls, so any clean stretch will do.
+    const std::string bytes = run("cat " + scratch.path("samples")).output;
+    const std::span samples(reinterpret_cast<const Sample*>(bytes.data()), bytes.size() / sizeof(Sample));
+    double best = 0;
+    for (std::size_t at = 0; at + 4096 < samples.size(); at += 40000)
+        best = std::max(best, purityAt(samples.subspan(at, 4096), 384000, 10000));
+    EXPECT_GT(best, 0.9);
+}
+
+}  // namespace
+}  // namespace shortwave::test

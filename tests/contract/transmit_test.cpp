@@ -1,0 +1,201 @@
+// Transmitting, judged on the radio's side, on every model that can.
+
+#include "tests/support/rows.hpp"
+
+namespace shortwave::test {
+namespace {
+
+// An Atlas transmitter has no drive control, so its samples are scaled, and full drive leaves them as they are.
+void tuneAtFullDrive(SoapySDR::Device& device, double hertz) {
+    device.setFrequency(tx, 0, hertz);
+    device.setGain(tx, 0, device.getGainRange(tx, 0).maximum());
+}
+
+Samples onAir(Rig& rig, std::size_t index) {
+    EXPECT_TRUE(eventually([&] { return rig.transmissions().size() > index && rig.transmissions()[index].ended; }));
+    return trimmed(rig.transmissions().at(index).samples);
+}
+
+void expectSame(const Samples& sent, const Samples& expected) {
+    ASSERT_EQ(sent.size(), expected.size());
+    for (std::size_t i = 0; i < sent.size(); ++i) ASSERT_LT(std::abs(sent[i] - expected[i]), 1e-4) << i;
+}
+
+ROW_SUITE(Transmitting, row.transmits);
+
+TEST_P(Transmitting, BurstsGoOutWholeOnTheRightSidebandAndClipWhenOverdriven) {
+    tuneAtFullDrive(open(), 14.2e6);
+    const double rate = rig->getSampleRate(tx, 0);
+    const Samples upper = tone(3001, rate, 1500);
+    const Samples lower = tone(777, rate, -2500);
+    {
+        Writer writer(*rig);
+        EXPECT_NEAR(static_cast<double>(rig->getStreamMTU(writer.handle)) / rate, 0.005, 0.001);
+        writer.send(upper);
+        writer.send(tone(2000, rate, 1000, 40));
+    }
+    Writer(*rig, "CS16").send(lower);
+    expectSame(onAir(rig, 0), upper);
+    expectSame(onAir(rig, 2), lower);
+    const Samples clipped = onAir(rig, 1);
+    EXPECT_GT(purityAt(clipped, rate, 1000), 0.8) << "a sample that wrapped would change sign";
+    EXPECT_GT(levelAt(clipped, rate, 1000), -0.1);
+    EXPECT_NEAR(rig.transmissions()[0].path.frequency, 14.2e6, 0.1);
+}
+
+TEST_P(Transmitting, EachBandGetsItsFilterWhileReceptionGoesOnElsewhere) {
+    rig.setCounting();
+    Reader reader(open("pa=true"));
+    CountAudit audit = reader.audit();
+    Writer writer(*rig);
+    const std::vector<double> bands{1.85e6, 3.7e6, 7.1e6, 14.2e6, 21.2e6, 28.5e6};
+    for (const double hertz : bands) {
+        rig->setFrequency(tx, 0, hertz);
+        writer.send(tone(500, writer.rate(), 1000));
+        reader.feed(audit, 80ms);
+    }
+    EXPECT_THAT(audit.gaps, testing::IsEmpty());
+    const auto sent = rig.transmissions();
+    ASSERT_EQ(sent.size(), bands.size());
+    const bool hasAttenuator =
+        !row.is("tangerine") && !row.is("hpsdr1/redpitaya") && std::string_view(row.hardwareKey) != "hermeslite";
+    for (std::size_t i = 0; i < bands.size(); ++i) {
+        EXPECT_NEAR(sent[i].path.frequency, bands[i], 0.1);
+        EXPECT_TRUE(sent[i].path.amplifier);
+        EXPECT_GE(sent[i].path.receiverLossDb, hasAttenuator ? 12 : -100);
+    }
+}
+
+TEST_P(Transmitting, DriveAntennaAndMetersFollowTheKey) {
+    SoapySDR::Device& device = open();
+    if (row.is("tangerine")) {
+        EXPECT_THAT(device.listGains(tx, 0), testing::IsEmpty());
+        return;
+    }
+    const bool lite2 = row.is("hpsdr1/hermeslite2");
+    EXPECT_THAT(device.listGains(tx, 0), ElementsAre("DRIVE"));
+    EXPECT_EQ(device.getGain(tx, 0), 0);
+    EXPECT_EQ(device.getGainRange(tx, 0).minimum(), 0);
+    EXPECT_EQ(device.getGainRange(tx, 0).maximum(), lite2 ? 7.5 : 48);
+    device.setFrequency(tx, 0, 7.1e6);
+    device.setGain(tx, 0, lite2 ? 3.5 : 42);
+    const auto antennas = device.listAntennas(tx, 0);
+    device.setAntenna(tx, 0, antennas.back());
+    Writer writer(device);
+    EXPECT_EQ(rig.fact("tx.drive"), 0);
+    {
+        const Carrier carrier(writer);
+        ASSERT_TRUE(
+            eventually([&] { return !rig.transmissions().empty() && !rig.transmissions()[0].samples.empty(); }));
+        const auto sensors = device.listSensors();
+        if (std::find(sensors.begin(), sensors.end(), "swr") != sensors.end()) {
+            EXPECT_TRUE(eventually([&] {
+                return std::abs(rig.sensor("forward_power") - 4) < 0.1 &&
+                       std::abs(rig.sensor("reverse_power") - 0.16) < 0.01 && std::abs(rig.sensor("swr") - 1.5) < 0.03;
+            }));
+        }
+    }
+    const sim::Transmission sent = rig.transmissions()[0];
+    EXPECT_EQ(sent.path.antenna, antennas.size() - 1);
+    if (lite2) EXPECT_EQ(sent.path.drive, 7);
+    if (!lite2) EXPECT_NEAR(sent.path.drive / 255.0 * sent.samples[0].real(), 0.5 * 0.501, 0.002);
+    EXPECT_TRUE(rig.reaches("tx.drive", 0));
+    EXPECT_EQ(sent.path.amplifier, device.readSetting("pa").empty()) << "where there is a switch, it is off at first";
+}
+
+ROW_SUITE(Bursts, row.transmits&& row.typical);
+
+TEST_P(Bursts, ATimedOneStartsOnTimeAndALateOneIsDropped) {
+    tuneAtFullDrive(open(), 7.1e6);
+    const Reader clockSource(*rig);
+    Writer writer(*rig);
+    const Samples samples = tone(1000, writer.rate(), 1000);
+    ASSERT_EQ(writer.write(samples, SOAPY_SDR_HAS_TIME | SOAPY_SDR_END_BURST, rig->getHardwareTime() - 1'000'000), 0);
+    EXPECT_EQ(writer.nextEvent().code, SOAPY_SDR_TIME_ERROR);
+    EXPECT_THAT(rig.transmissions(), testing::IsEmpty());
+
+    // A stall makes a burst late, and never early.
+    Duration bestError = 1h;
+    for (int attempt = 0; attempt < 10 && bestError > 5ms; ++attempt) {
+        const long long start = rig->getHardwareTime() + 300'000'000;
+        const auto due = Clock::now() + 300ms;
+        ASSERT_EQ(writer.write(samples, SOAPY_SDR_HAS_TIME | SOAPY_SDR_END_BURST, start), 0);
+        const Event event = writer.nextBesideUnderflow();
+        if (event.code == SOAPY_SDR_TIME_ERROR) continue;
+        EXPECT_NEAR(static_cast<double>(event.time - start), 1000 / writer.rate() * 1e9, 1e8);
+        expectSame(onAir(rig, rig.transmissions().size() - 1), samples);
+        bestError = std::min<Duration>(
+            bestError, std::chrono::abs(rig.transmissions().back().signalBegan.value_or(due + 1h) - due));
+    }
+    EXPECT_LE(bestError, 5ms);
+    RecordProperty("start_error_us", static_cast<int>(bestError / 1us));
+}
+
+TEST_P(Bursts, StarvationSendsZerosAndReportsAnUnderflow) {
+    tuneAtFullDrive(open(), 7.1e6);
+    Writer writer(*rig);
+    const Samples samples = tone(1500, writer.rate(), 1000);
+    // Flags that an application never initialised.
+    ASSERT_EQ(writer.write(samples, 0x7FFF0000 | SOAPY_SDR_HAS_TIME, 0), 0);
+    EXPECT_EQ(writer.nextEvent().code, SOAPY_SDR_UNDERFLOW);
+    expectSame(onAir(rig, 0), samples);
+    EXPECT_GT(rig.transmissions()[0].samples.size(), samples.size() + static_cast<std::size_t>(0.1 * writer.rate()));
+    std::size_t mask = 0;
+    Event event{};
+    EXPECT_EQ(rig->readStreamStatus(writer.handle, mask, event.flags, event.time, 1000), SOAPY_SDR_TIMEOUT)
+        << "each event comes once";
+}
+
+TEST_P(Bursts, AWriteOfOneMtuIsTakenWholeOrNotAtAll) {
+    tuneAtFullDrive(open(), 7.1e6);
+    Writer writer(*rig);
+    const Samples samples = tone(rig->getStreamMTU(writer.handle), writer.rate(), 0);
+    const void* const buffer = samples.data();
+    int timeouts = 0;
+    for (int i = 0; i < 100000 && timeouts < 50; ++i) {
+        int flags = 0;
+        const int taken = rig->writeStream(writer.handle, &buffer, samples.size(), flags, 0, 0);
+        ASSERT_THAT(taken, testing::AnyOf(samples.size(), SOAPY_SDR_TIMEOUT));
+        timeouts += taken == SOAPY_SDR_TIMEOUT ? 1 : 0;
+    }
+    EXPECT_EQ(timeouts, 50);
+}
+
+TEST_P(Bursts, DirectBuffersAndPpmAndMirrorApply) {
+    tuneAtFullDrive(open("ppm=100,mirror=true"), 10.001e6);
+    Writer writer(*rig);
+    std::size_t handle = 0;
+    void* buffer = nullptr;
+    const int room = rig->acquireWriteBuffer(writer.handle, handle, &buffer);
+    ASSERT_GE(room, 200);
+    std::copy_n(tone(200, writer.rate(), 3000).begin(), 200, static_cast<Sample*>(buffer));
+    int flags = SOAPY_SDR_END_BURST;
+    rig->releaseWriteBuffer(writer.handle, handle, 200, flags);
+    expectSame(onAir(rig, 0), tone(200, writer.rate(), -3000));
+    EXPECT_NEAR(rig.transmissions()[0].path.frequency, 10e6, 1);
+}
+
+TEST_P(Bursts, ARestartOrAChangeOfBandInMidBurstUnkeysFirstAndLosesNoSample) {
+    tuneAtFullDrive(open(), 7.1e6);
+    const Reader reader(*rig);
+    Writer writer(*rig);
+    const Samples samples = tone(static_cast<std::size_t>(writer.rate() * 0.14), writer.rate(), 1000);
+    for (const auto& change : std::vector<std::function<void()>>{[&] { rig->setFrequency(tx, 0, 21.2e6); },
+                                                                 [&] { rig->setSampleRate(rx, 0, 96000); }}) {
+        const std::size_t before = rig.transmissions().size();
+        ASSERT_EQ(writer.write(samples, SOAPY_SDR_END_BURST), 0);
+        ASSERT_TRUE(eventually(
+            [&] { return rig.transmissions().size() > before && !rig.transmissions()[before].samples.empty(); }));
+        change();
+        ASSERT_EQ(writer.nextBesideUnderflow().code, 0);
+        Samples whole;
+        for (std::size_t i = before; i < rig.transmissions().size(); ++i) {
+            const Samples part = onAir(rig, i);
+            whole.insert(whole.end(), part.begin(), part.end());
+        }
+        expectSame(whole, samples);
+    }
+}
+
+}  // namespace
+}  // namespace shortwave::test

@@ -1,0 +1,60 @@
+#pragma once
+
+#include <sys/types.h>
+
+#include <csignal>
+#include <filesystem>
+#include <functional>
+#include <string>
+
+#include "tools/sim/child.hpp"
+#include "tools/sim/ports.hpp"
+
+namespace shortwave::test {
+
+struct Outcome {
+    int status = -1;
+    // Standard output only, unless the command says 2>&1.
+    std::string output;
+};
+
+// Through the shell, with a time limit.
+Outcome run(const std::string& command);
+// A program that is missing is skipped, but fails where SHORTWAVE_REQUIRE_APPS is set.
+bool installed(const std::string& probeCommand);
+
+#define SKIP_UNLESS_INSTALLED(probeCommand) \
+    if (!installed(probeCommand)) GTEST_SKIP() << "not installed: " << (probeCommand)
+
+// Stopped when this goes.
+class Background : Pinned {
+public:
+    explicit Background(const std::string& command);
+    ~Background();
+    void signal(int number) const { kill(process_, number); }
+
+private:
+    pid_t process_ = 0;
+};
+
+// A folder that is removed when this goes.
+class Scratch : sim::DummyFirmware {
+public:
+    [[nodiscard]] std::string path(const std::string& name) const { return dataHome() / name; }
+    std::string write(const std::string& name, std::string_view content);
+};
+
+// Another machine: a network namespace of its own, joined to ours by veth pairs.
+class OtherHost : Pinned {
+public:
+    OtherHost();
+    // Addresses have their prefix length, as in 10.1.0.1/24.
+    void link(const std::string& ours, const std::string& theirs);
+    // Whatever this makes, sockets, threads or processes, is there.
+    void inside(const std::function<void()>& action) const;
+
+private:
+    sim::Descriptor namespace_;
+};
+
+}  // namespace shortwave::test

@@ -1,0 +1,98 @@
+// In virtual time, so that ten minutes take a moment and no stall of the machine matters.
+
+#include <gmock/gmock.h>
+
+#include <random>
+
+#include "devices/pacer.hpp"
+#include "devices/transmitter.hpp"
+
+namespace shortwave::test {
+namespace {
+
+struct PacingCase {
+    double rate;
+    std::size_t packetSamples;
+    Duration lead;
+    Duration beat;
+    std::size_t radioQueue;
+};
+
+constexpr PacingCase firstProtocol{48000, 126, 31ms, 4ms, 3000};
+constexpr PacingCase secondProtocol{192000, 240, 11250us, 3ms, 4096};
+
+class TenMinutes : public testing::TestWithParam<std::tuple<PacingCase, double, Duration>> {};
+
+TEST_P(TenMinutes, TheRadiosQueueNeitherEmptiesNorOverfills) {
+    const auto& [link, ppm, writeLength] = GetParam();
+    Wanted wanted{.transmit = std::make_shared<BurstQueue>()};
+    wanted.tuning.transmitter = {7.1e6, true, Antenna::Ant1, 0, link.rate, link.rate};
+    wanted.settings.txTimeoutSeconds = 0;
+    wanted.transmit->setDepth(static_cast<std::size_t>(link.rate * 0.15));
+    Transmitter transmitter;
+    transmitter.follow(wanted);
+    Pacer pacer;
+    pacer.restart(durationOf(static_cast<std::int64_t>(link.packetSamples), link.rate), link.lead);
+
+    std::minstd_rand random(1);
+    const std::vector<Sample> written(samplesIn(writeLength, link.rate), Sample{0.5F, 0});
+    std::vector<Sample> packet(link.packetSamples);
+    double queued = 0;
+    double least = 1e9;
+    double most = 0;
+    for (Duration now = 0s; now < 600s;) {
+        const Duration step = link.beat + Duration(random() % 1'000'000);
+        now += step;
+        queued = std::max(queued - toSeconds(step) * link.rate * (1 + ppm * 1e-6), 0.0);
+        if (now > 1s) least = std::min(least, queued);
+        while (wanted.transmit->awaitRoom(0s) == BurstQueue::Room::Ready) wanted.transmit->push(written, std::nullopt);
+        // What the radio sent arrives up to 2 ms late.
+        pacer.observe(fromSeconds(toSeconds(now) * (1 + ppm * 1e-6)) - Duration(random() % 2'000'000),
+                      Clock::time_point(now + 1h));
+        pacer.sendDue(Clock::time_point(now + 1h), [&](Duration wait) {
+            transmitter.fill(packet, now + wait);
+            queued += static_cast<double>(packet.size());
+        });
+        most = std::max(most, queued);
+    }
+    EXPECT_GT(least, static_cast<double>(link.radioQueue) / 5);
+    EXPECT_LT(most, static_cast<double>(link.radioQueue) * 0.7);
+    EXPECT_TRUE(transmitter.keyed());
+    EXPECT_FALSE(wanted.transmit->awaitEvent(0s)) << "no underflow";
+}
+
+INSTANTIATE_TEST_SUITE_P(Pacing, TenMinutes,
+                         testing::Values(std::tuple(firstProtocol, 100.0, 1ms),
+                                         std::tuple(firstProtocol, -100.0, 100ms),
+                                         std::tuple(secondProtocol, -100.0, 1ms),
+                                         std::tuple(secondProtocol, 100.0, 100ms)));
+
+TEST(Pacing, AStallIsNotMadeUpForInABurst) {
+    Pacer pacer;
+    pacer.restart(1250us, 11250us);
+    const auto sentAt = [&](Duration now) {
+        int sent = 0;
+        pacer.sendDue(Clock::time_point(now), [&](Duration) { ++sent; });
+        return sent;
+    };
+    for (Duration now = 1s; now < 2s; now += 3ms) sentAt(now);
+    EXPECT_LE(sentAt(2500ms) + sentAt(2500ms) + sentAt(2500ms), 9) << "no more than the lead";
+}
+
+TEST(Pacing, AStallThatTheRadiosWatchdogMayHaveSeenLatches) {
+    Wanted wanted{.transmit = std::make_shared<BurstQueue>()};
+    wanted.tuning.transmitter = {7.1e6, true, Antenna::Ant1, 0, 48000, 48000};
+    wanted.transmit->setDepth(48000);
+    wanted.transmit->push(std::vector<Sample>(40000, 1), std::nullopt);
+    Transmitter transmitter;
+    transmitter.follow(wanted);
+    std::vector<Sample> packet(48);
+    for (Duration now = 0s; now < 100ms; now += 1ms) transmitter.fill(packet, now);
+    ASSERT_TRUE(transmitter.keyed());
+    transmitter.fill(packet, 2s);
+    EXPECT_FALSE(transmitter.keyed());
+    EXPECT_EQ(wanted.transmit->awaitRoom(0s), BurstQueue::Room::Latched);
+}
+
+}  // namespace
+}  // namespace shortwave::test
