@@ -174,7 +174,8 @@ void addTransmitSettings(TableBuilder& table) {
 
     table.group(Scope::Setting, Feature::StraightKey);
     Option& keyer = table.choice(&Settings::keyer, "keyer", "CW keyer",
-                                 "Lets the owner's key or paddles send on the transmit frequency.",
+                                 "Lets the owner's key or paddles send on the transmit frequency. The receivers then "
+                                 "share the transmit antenna and low-pass filter.",
                                  {"off", "straight", "iambic_a", "iambic_b"});
     keyer.choices = [all = keyer.choices(nullptr)](const Description* radio) {
         return radio == nullptr || radio->has(Feature::IambicKeyer) ? all : Words(all.begin(), all.begin() + 2);

@@ -95,6 +95,8 @@ struct TransmitterDescription {
     std::vector<double> rates;
     std::vector<Antenna> antennas;
     std::optional<GainElement> drive;
+    // Tuning across one of these moves a relay.
+    std::vector<double> filterEdges{};
 };
 
 // What one radio has. It does not change while the radio is open.

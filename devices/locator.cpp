@@ -18,7 +18,17 @@ bool Locator::refresh(Session::Occasion occasion) {
     const bool disturbing = protocolNamed(radio.protocol)->probeDisturbs &&
                             std::any_of(networks.begin(), networks.end(),
                                         [](const Interface& network) { return KnownRadios::mustSpare(network); });
-    const bool mayBroadcast = !disturbing || Clock::now() - lastBroadcast_ > pauseBesideFragile;
+    // Other hosts' radios are spared too, once this one has stayed away for a while.
+    const auto hasBystanders = [&](const Interface& network) {
+        const auto known = KnownRadios::on(network);
+        return std::any_of(known.begin(), known.end(),
+                           [&](const Found& other) { return other.fragile && !other.isSame(radio); });
+    };
+    if (!missedLastTime_) awaySince_ = Clock::now();
+    const bool pestering = protocolNamed(radio.protocol)->probeDisturbs &&
+                           Clock::now() - awaySince_ > pauseBesideFragile &&
+                           std::any_of(networks.begin(), networks.end(), hasBystanders);
+    const bool mayBroadcast = !(disturbing || pestering) || Clock::now() - lastBroadcast_ > pauseBesideFragile;
     const bool needsBroadcast = radio.reach == Found::Reach::ByBroadcast;
     if (needsBroadcast && disturbing && occasion == Session::Occasion::Start && !radio.busy) return true;
     if (needsBroadcast && !mayBroadcast) return false;

@@ -17,6 +17,7 @@ public:
 private:
     SessionContext* context_;
     Clock::time_point lastBroadcast_;
+    Clock::time_point awaySince_;
     bool lookedEverywhere_ = false;
     bool missedLastTime_ = false;
 };

@@ -32,11 +32,10 @@ void Pacer::observe(Duration radioTime, Clock::time_point host) {
     }
 }
 
-Duration Pacer::begin(Clock::time_point host) {
-    const Duration now = host.time_since_epoch() + drift_;
+void Pacer::begin(Clock::time_point host) {
+    now_ = host.time_since_epoch() + drift_;
     // A queue that ran dry owes nothing for the time that it was empty.
-    queuedUntil_ = std::max(queuedUntil_, now);
-    return now;
+    queuedUntil_ = std::max(queuedUntil_, now_);
 }
 
 }  // namespace shortwave

@@ -12,22 +12,26 @@ public:
     // The radio has sent samples up to this time of its own. Without these calls the host's clock stands in.
     void observe(Duration radioTime, Clock::time_point host);
 
+    // Nothing that was due so far has really been sent. It may be called from `send`.
+    void assumeEmpty() { queuedUntil_ = now_; }
+
     // Calls send(wait) for each packet now due; `wait` is how long it will lie in the radio's queue.
     template <typename Send>
     void sendDue(Clock::time_point host, const Send& send) {
-        const Duration now = begin(host);
-        for (std::size_t sent = 0; sent < mostAtOnce_ && queuedUntil_ - now < lead_; ++sent) {
-            send(queuedUntil_ - now);
+        begin(host);
+        for (std::size_t sent = 0; sent < mostAtOnce_ && queuedUntil_ - now_ < lead_; ++sent) {
+            send(queuedUntil_ - now_);
             queuedUntil_ += packetTime_;
         }
     }
 
 private:
-    Duration begin(Clock::time_point host);
+    void begin(Clock::time_point host);
 
     Duration packetTime_{1};
     Duration lead_{};
     std::size_t mostAtOnce_ = 0;
+    Duration now_{};
     Duration queuedUntil_{};
 
     RadioClock radio_;

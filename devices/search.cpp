@@ -33,6 +33,17 @@ void appendNew(std::vector<Found>& radios, const std::vector<Found>& more) {
     }
 }
 
+// The last forms of probe harm a running radio of another protocol, so the address must be silent to those too.
+bool anotherProtocolAnswers(EventLoop& loop, const std::string& own, Endpoint endpoint) {
+    Prober::Protocols others = protocolsFor("");
+    std::erase_if(others, [&](const Protocol* protocol) { return protocol->name == own || !protocol->probeDisturbs; });
+    if (own.empty() || !protocolNamed(own)->probeDisturbs) return false;
+    Prober prober(loop, others, endpoint.port);
+    prober.ask(endpoint.address, Prober::Form::Harmless);
+    loop.runFor(replyWindow);
+    return !prober.found().empty();
+}
+
 // Each step is more intrusive than the last, and is taken only if the address is still silent.
 std::vector<Found> searchAddress(const Query& query, Endpoint endpoint) {
     if (KnownRadios::mustSpare(endpoint.address)) return {};
@@ -53,8 +64,9 @@ std::vector<Found> searchAddress(const Query& query, Endpoint endpoint) {
         const Endpoint port = endpoint.withPort(endpoint.port != 0 ? endpoint.port : protocol->defaultPort);
         if (auto radio = protocol->askByConnecting(loop, port)) prober.add(std::move(*radio));
     }
+    const bool someoneIsThere = answered() || anotherProtocolAnswers(loop, query.protocol, endpoint);
     for (const auto form : {Prober::Form::Literal, Prober::Form::SidePort}) {
-        if (answered()) break;
+        if (someoneIsThere || answered()) break;
         prober.ask(endpoint.address, form);
         loop.runFor(replyWindow);
     }
@@ -62,13 +74,19 @@ std::vector<Found> searchAddress(const Query& query, Endpoint endpoint) {
     return matching(prober.found(), query);
 }
 
-std::vector<Found> searchEverywhere(const Query& query, bool spareFragile) {
+std::vector<Found> searchEverywhere(const Query& query) {
     const auto began = Clock::now();
     EventLoop loop;
     const auto protocols = protocolsFor(query.protocol);
     Prober prober(loop, protocols, 0);
     const std::vector<Interface> networks = listInterfaces();
-    const auto spared = [&](const Interface& network) { return spareFragile && KnownRadios::mustSpare(network); };
+    // A broadcast from any address of a network card goes down the same cable.
+    const auto card = [](const Interface& network) { return network.name.substr(0, network.name.find(':')); };
+    const auto spared = [&](const Interface& network) {
+        return std::any_of(networks.begin(), networks.end(), [&](const Interface& other) {
+            return card(other) == card(network) && KnownRadios::mustSpare(other);
+        });
+    };
     const auto broadcast = [&] {
         for (const Interface& network : networks) prober.broadcast(network, spared(network));
     };
@@ -120,7 +138,7 @@ std::vector<Found> search(const Query& query) {
     if (namesOneRadio) radios = matching(KnownRadios::inUse(), query);
     if (radios.empty() && query.address) radios = searchAddress(query, *query.address);
     // Beside a serial number, an address is only a hint.
-    if (radios.empty() && (!query.address || !query.serial.empty())) radios = searchEverywhere(query, true);
+    if (radios.empty() && (!query.address || !query.serial.empty())) radios = searchEverywhere(query);
     std::sort(radios.begin(), radios.end(), [](const Found& a, const Found& b) {
         return std::tie(a.usbPath, a.endpoint, a.serial) < std::tie(b.usbPath, b.endpoint, b.serial);
     });
@@ -129,6 +147,8 @@ std::vector<Found> search(const Query& query) {
 
 std::optional<Found> locate(EventLoop& loop, const Found& radio, bool anywhere) {
     Prober prober(loop, protocolsFor(radio.protocol), radio.endpoint.port);
+    // Whoever else a broadcast would disturb should be known, so that later ones can be rationed.
+    Prober bystanders(loop, protocolsFor(""), 0);
     const auto sighting = [&]() -> std::optional<Found> {
         for (const Found& other : prober.found()) {
             if (other.isSame(radio)) return other;
@@ -140,8 +160,7 @@ std::optional<Found> locate(EventLoop& loop, const Found& radio, bool anywhere) 
     if (radio.reach == Found::Reach::Directly) {
         prober.ask(radio.endpoint.address, Prober::Form::Harmless);
         if (loop.runUntil(seen, replyWindow)) return sighting();
-        // Only now that it is known to be this kind of radio's address are the other forms harmless enough.
-        if (!anywhere) {
+        if (!anywhere && !anotherProtocolAnswers(loop, radio.protocol, radio.endpoint)) {
             prober.ask(radio.endpoint.address, Prober::Form::Literal);
             prober.ask(radio.endpoint.address, Prober::Form::SidePort);
         }
@@ -149,9 +168,11 @@ std::optional<Found> locate(EventLoop& loop, const Found& radio, bool anywhere) 
     if (anywhere || radio.reach == Found::Reach::ByBroadcast) {
         for (const Interface& network : anywhere ? listInterfaces() : interfacesToward(radio.endpoint.address)) {
             prober.broadcast(network, false);
+            if (anywhere && protocolNamed(radio.protocol)->probeDisturbs) bystanders.broadcast(network, false);
         }
     }
     loop.runFor(replyWindow);
+    KnownRadios::remember(bystanders.found());
     return sighting();
 }
 

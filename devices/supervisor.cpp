@@ -10,6 +10,8 @@ constexpr Duration idleTick = 500ms;
 constexpr Duration retryPause = 100ms;
 // Asking a radio whether it is free can itself disturb the host that has it.
 constexpr Duration retryPauseWhenRefused = 1500ms;
+// For a change to pass through a radio's queue, and its relays to settle.
+constexpr Duration keyerSettling = 80ms;
 constexpr Duration startingPatience = 1500ms;
 // Longer than the slowest start, which loads an FPGA.
 constexpr Duration longestAwait = 30s;
@@ -62,6 +64,9 @@ void Supervisor::run() {
     guarded([this] {
         if (state_ == State::Running) stop();
     });
+    guarded([this] {
+        if (owesUnkey_) session_->stop();
+    });
     guarded([this] { session_->leave(); });
     const std::scoped_lock lock(mutex_);
     finished_ = true;
@@ -99,6 +104,12 @@ void Supervisor::step() {
         update();
     }
 
+    if (std::exchange(interlocked_, false) && state_ == State::Running) {
+        if (context_.wanted.settings.keyer != Keyer::Off) context_.loop.runFor(keyerSettling);
+        context_.transmitter.resume();
+    }
+    if (state_ == State::Idle || state_ == State::Refused) payDebts();
+
     const bool tickIsDue = Clock::now() >= nextTick_;
     if (tickIsDue) nextTick_ = Clock::now() + (state_ == State::Running ? runningTick : idleTick);
     if (std::exchange(context_.tickRequested_, false) || tickIsDue) session_->tick();
@@ -123,9 +134,17 @@ void Supervisor::takeWanted() {
     std::unique_lock lock(mutex_);
     summoned_ = false;
     if (!pending_) return;
-    context_.wanted = std::move(*pending_);
+    Wanted next = std::move(*pending_);
     pending_.reset();
     lock.unlock();
+    const auto& transmitter = description().transmitter;
+    interlocked_ = state_ == State::Running && transmitter && movesRelays(*transmitter, context_.wanted, next);
+    try {
+        if (interlocked_) unkey();
+    } catch (const std::runtime_error& failure) {
+        handleSilence(failure.what());
+    }
+    context_.wanted = std::move(next);
     context_.transmitter.follow(context_.wanted);
     changed_ = true;
     if (state_ == State::Refused) state_ = State::Idle;
@@ -136,17 +155,22 @@ void Supervisor::rest() {
     claim_.update(context_.found, false);
     accepted_.reset();
     conclude(true);
+}
 
-    const bool mustReturn = owesUnkey_ || (session_->staysConnected() && !context_.readings.connected());
+// No stream needs the radio, but it may have been left keyed, or its link may be wanted for its own sake.
+void Supervisor::payDebts() {
+    const bool mustReturn =
+        owesUnkey_ || (state_ == State::Idle && session_->staysConnected() && !context_.readings.connected());
     if (!mustReturn || Clock::now() < nextAttempt_) return;
     try {
         session_->connect(Session::Occasion::Recovery);
         if (owesUnkey_) session_->stop();
-        log::info("{} is back", context_.found.label());
+        if (!context_.readings.connected()) log::info("{} is back", context_.found.label());
         context_.readings.setSilentSince(std::nullopt);
         owesUnkey_ = false;
     } catch (const std::runtime_error& failure) {
         log::debug("{}: {}", context_.found.label(), failure.what());
+        session_->abandon();
         nextAttempt_ = Clock::now() + retryPauseWhenRefused;
     }
 }
@@ -179,16 +203,24 @@ void Supervisor::start() {
     acceptWanted();
 }
 
-void Supervisor::stop() {
+void Supervisor::unkey() {
     Transmitter& transmitter = context_.transmitter;
+    const bool keyerWasArmed = transmitter.keyerArmed();
     transmitter.suspend();
+    if (keyerWasArmed) context_.loop.runFor(keyerSettling);
     const auto deadline = Clock::now() + 1s;
     while (!transmitter.idle() && Clock::now() < deadline) {
         context_.loop.runUntil([&] { return transmitter.idle() || context_.tickRequested_; }, deadline - Clock::now());
         if (std::exchange(context_.tickRequested_, false)) session_->tick();
     }
     if (!transmitter.idle()) transmitter.latchOff();
+}
+
+void Supervisor::stop() {
+    owesUnkey_ = context_.transmitter.hasKeyed();
+    unkey();
     session_->stop();
+    owesUnkey_ = false;
 }
 
 void Supervisor::update() {
@@ -264,6 +296,8 @@ void Supervisor::handleSilence(const std::string& cause) {
 
 void Supervisor::handleRefusal(const std::exception& refusal, bool taken) {
     giveUpSession();
+    // Its new host has set it up afresh.
+    if (taken) owesUnkey_ = false;
     if (!taken && rollBack(refusal)) {
         if (state_ == State::Running) state_ = State::Starting;
         startingSince_ = nextAttempt_ = Clock::now();

@@ -47,7 +47,9 @@ private:
     void step();
     void wait();
     void takeWanted();
+    void unkey();
     void rest();
+    void payDebts();
     void bringUp();
     void start();
     void stop();
@@ -82,6 +84,8 @@ private:
     // The radio's thread only.
     State state_ = State::Idle;
     bool changed_ = false;
+    // The transmitter is held back until the change has reached the radio.
+    bool interlocked_ = false;
     bool everRan_ = false;
     // The radio was lost while it may have been keyed.
     bool owesUnkey_ = false;

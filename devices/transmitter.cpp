@@ -10,20 +10,38 @@ constexpr Duration longestStarvation = 100ms;
 // After a longer stall of ours, the radio's own watchdog may have fired.
 constexpr Duration longestStall = 900ms;
 
-bool movesNoRelay(const TransmitterState& from, const TransmitterState& to) {
-    constexpr double withinBand = 0.01;
-    return from.tuned == to.tuned && from.antenna == to.antenna && from.hardwareRate == to.hardwareRate &&
-           std::abs(to.frequency - from.frequency) <= withinBand * from.frequency;
-}
-
 }  // namespace
+
+bool movesRelays(const TransmitterDescription& transmitter, const Wanted& from, const Wanted& to) {
+    const auto switches = [](const Wanted& wanted) {
+        const TransmitterState& state = wanted.tuning.transmitter;
+        const Settings& settings = wanted.settings;
+        // Those lines may be driving the low-pass filters.
+        const unsigned lines = settings.filter == manualFilter ? wanted.outputLines : 0;
+        return std::tuple(state.tuned, state.antenna, state.hardwareRate, settings.pa, settings.filter,
+                          settings.rev24PaBoard, lines, wanted.tuning.mainAntenna,
+                          wanted.tunedSpan(Input::Dac).has_value());
+    };
+    const double before = from.tuning.transmitter.frequency;
+    const double after = to.tuning.transmitter.frequency;
+    // Some gateware chooses the filter by the corrected frequency.
+    const auto [lowest, highest] = std::minmax({before, after, from.corrected(before), to.corrected(after)});
+    const bool retuned = before != after || from.settings.ppm != to.settings.ppm;
+    const bool crossesEdge =
+        std::any_of(transmitter.filterEdges.begin(), transmitter.filterEdges.end(),
+                    [low = lowest, high = highest](double edge) { return edge >= low - 1 && edge <= high + 1; });
+    // A leap is another band to an amplifier or a tuner, whatever the radio's own filters are.
+    constexpr double withinBand = 0.01;
+    return switches(from) != switches(to) || (retuned && crossesEdge) || std::abs(after - before) > withinBand * before;
+}
 
 void Transmitter::follow(const Wanted& wanted) {
     wantedQueue_ = wanted.transmit;
-    wanted_ = wanted.tuning.transmitter;
+    inForce_ = wanted.tuning.transmitter;
+    keyerWanted_ = wanted.settings.keyer != Keyer::Off;
+    hasKeyed_ = hasKeyed_ || (keyerWanted_ && inForce_.tuned && wanted.needsRadio());
     timeout_ = fromSeconds(wanted.settings.txTimeoutSeconds);
     if (wantedQueue_) wantedQueue_->setLinkUp(linkUp_);
-    if (idle() || movesNoRelay(inForce_, wanted_)) inForce_ = wanted_;
 }
 
 bool Transmitter::keyed() const {
@@ -37,10 +55,14 @@ void Transmitter::resume() {
 }
 
 void Transmitter::latchOff() {
+    latchInto(Phase::Idle, {});
+}
+
+void Transmitter::latchInto(Phase phase, Duration length) {
     if (!idle()) report(BurstEvent::Kind::Latched, lastPlayTime_);
     if (wantedQueue_) wantedQueue_->latch();
     burstEnd_.reset();
-    enter(Phase::Idle);
+    enter(phase, length);
 }
 
 void Transmitter::linkLost() {
@@ -64,11 +86,10 @@ void Transmitter::enter(Phase phase, Duration length) {
     if (!queue_ || !queue_->burstIsOpen()) keyedFor_ = {};
     if (queue_) queue_->setKeyed(false);
     queue_.reset();
-    inForce_ = wanted_;
 }
 
 bool Transmitter::mustInterrupt() const {
-    return suspended_ || queue_ != wantedQueue_ || inForce_ != wanted_;
+    return suspended_ || queue_ != wantedQueue_;
 }
 
 void Transmitter::fill(std::span<Sample> out, Duration playTime) {
@@ -77,8 +98,11 @@ void Transmitter::fill(std::span<Sample> out, Duration playTime) {
     const Duration sinceLast = playTime - std::exchange(lastPlayTime_, playTime);
     if (keyed() && sinceLast > longestStall + packetTime) {
         log::warning("transmission stopped: this program stalled for {:.1f} s", toSeconds(sinceLast));
-        return latchOff();
+        return latchInto(Phase::SwitchingBack, times_.relays);
     }
+    // Packets follow each other without a pause, unless a stall of ours has let the radio's queue run empty.
+    if (phase_ == Phase::Sending && sinceLast > packetTime + 2ms)
+        report(BurstEvent::Kind::Underflow, playTime - sinceLast + packetTime);
     if (keyed()) keyedFor_ += sinceLast;
 
     const bool timeIsUp = remaining_ <= Duration::zero();
@@ -146,9 +170,7 @@ void Transmitter::send(std::span<Sample> out, Duration playTime) {
     if (timeout_ != Duration::zero() && keyedFor_ >= timeout_) {
         log::error("transmission stopped after tx_timeout_s={}; end the burst or deactivate the stream to send again",
                    toSeconds(timeout_));
-        queue_->latch();
-        report(BurstEvent::Kind::Latched, playTime);
-        return enter(Phase::Tail, times_.tail);
+        return latchInto(Phase::Tail, times_.tail);
     }
 
     const BurstQueue::Taken taken = queue_->take(out);

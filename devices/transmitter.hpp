@@ -16,11 +16,15 @@ struct KeyingTimes {
     Duration tail = 25ms;
 };
 
+// Whether going from one state to the other would switch anything that carries the transmitter's power.
+bool movesRelays(const TransmitterDescription& transmitter, const Wanted& from, const Wanted& to);
+
 // The one place that decides whether a radio is keyed. A session asks it for each packet's samples, and then
 // renders keyed() and switchedOver(). It runs on the loop.
 class Transmitter : Pinned {
 public:
     void setTimes(const KeyingTimes& times) { times_ = times; }
+    // It takes effect at once, so a change that moves relays must wait until this is suspended and idle.
     void follow(const Wanted& wanted);
 
     // `playTime` is when the radio will send the first of these samples.
@@ -29,9 +33,11 @@ public:
     [[nodiscard]] bool keyed() const;
     [[nodiscard]] bool switchedOver() const { return phase_ != Phase::Idle && inForce_.tuned; }
     [[nodiscard]] bool idle() const { return phase_ == Phase::Idle; }
-    // At any time since the radio was opened.
+    // Whether the owner's key may send, when the host does not.
+    [[nodiscard]] bool keyerArmed() const { return keyerWanted_ && inForce_.tuned && !suspended_; }
+    // At any time since the radio was opened, by the host or perhaps by the keyer.
     [[nodiscard]] bool hasKeyed() const { return hasKeyed_; }
-    // What to render. While switched over, it lags behind a change that would move relays.
+
     [[nodiscard]] const TransmitterState& state() const { return inForce_; }
 
     // Unkeys in good order and holds the rest of the burst back, as for a restart of the radio.
@@ -44,6 +50,7 @@ public:
 private:
     enum class Phase { Idle, SwitchingOver, LeadIn, Sending, Tail, SwitchingBack };
 
+    void latchInto(Phase phase, Duration length);
     void enter(Phase phase, Duration length = {});
     [[nodiscard]] bool mustInterrupt() const;
     void considerStarting(Duration playTime, Duration packetTime);
@@ -55,7 +62,7 @@ private:
     std::shared_ptr<BurstQueue> wantedQueue_;
     // The queue of the burst on the air.
     std::shared_ptr<BurstQueue> queue_;
-    TransmitterState wanted_;
+
     TransmitterState inForce_;
     Duration timeout_{};
 
@@ -65,6 +72,7 @@ private:
     Duration starvedFor_{};
     Duration lastPlayTime_{};
     std::optional<Duration> burstEnd_;
+    bool keyerWanted_ = false;
     bool hasKeyed_ = false;
     bool suspended_ = false;
     bool linkUp_ = true;

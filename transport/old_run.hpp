@@ -9,7 +9,9 @@ namespace shortwave {
 // After a stop and a start, tells the stragglers of the old run from the new one, whose numbers begin again.
 class OldRun {
 public:
-    void end() { next_ = std::exchange(afterLatest_, std::nullopt); }
+    void end() {
+        if (afterLatest_) next_ = std::exchange(afterLatest_, std::nullopt);
+    }
 
     // Call for every packet.
     bool includes(std::uint64_t number) {

@@ -44,6 +44,8 @@ void describeTransmitter(Description& radio, double rate, FilterBoard filters, c
     std::erase_if(antennas, [](Antenna antenna) { return !antennaRelay(antenna); });
     radio.transmitter = {
         radio.bands.front(), {rate}, antennas, GainElement::evenly(Gain::Drive, 0, fullDriveDb, 0.125)};
+    // Those of both protocols' tables, of the gateware's own choice, and of the N2ADR board.
+    radio.transmitter->filterEdges = {2.4e6, 2.5e6, 3e6, 4.5e6, 5e6, 8e6, 15e6, 16.5e6, 22e6, 24e6, 27e6, 32e6, 35.6e6};
     radio.features.insert(Feature::Transmit);
     if (coupler.fitted()) radio.sensors.insert({Sensor::ForwardPower, Sensor::ReversePower, Sensor::Swr});
 }
@@ -63,9 +65,9 @@ unsigned referenceCode(AtlasClock clock) {
     return 2 - static_cast<unsigned>(clock);
 }
 
-Keying keyingOf(const Wanted& wanted, const Transmitter& transmitter) {
+Keying keyingOf(const Transmitter& transmitter) {
     // The keyer takes over the transmitter, and reads its keys from the samples, so it rests while the host sends.
-    const bool keyer = wanted.settings.keyer != Keyer::Off && transmitter.state().tuned && transmitter.idle();
+    const bool keyer = transmitter.keyerArmed() && transmitter.idle();
     return {transmitter.state(), transmitter.keyed(), keyer, keyer || transmitter.switchedOver()};
 }
 

@@ -38,10 +38,12 @@ struct Keying {
     bool keyer = false;
     // Either may transmit, so filters and antenna suit the transmit frequency and the drive is up.
     bool armed = false;
+    // The radio says that its keyer is sending.
+    bool keyerSending = false;
 
     bool operator==(const Keying&) const = default;
 };
-Keying keyingOf(const Wanted& wanted, const Transmitter& transmitter);
+Keying keyingOf(const Transmitter& transmitter);
 
 double driveAmplitude(double driveDb);
 unsigned driveByte(const Keying& keying);

@@ -27,7 +27,7 @@ void FrameWriter::renderFor(const hpsdr::Keying& keying) {
 }
 
 void FrameWriter::render() {
-    renderFor(hpsdr::keyingOf(context_->wanted, context_->transmitter));
+    renderFor(hpsdr::keyingOf(context_->transmitter));
 }
 
 void FrameWriter::sendSilent(const Command& first, const Command& second) {
@@ -52,8 +52,6 @@ void FrameWriter::sendAll(const Layout& layout) {
 }
 
 void FrameWriter::sendUnkey() {
-    constexpr std::size_t driveRegister = 2;
-    constexpr std::size_t keyerRegister = 3;
     renderFor({context_->transmitter.state()});
 
     for (int copy = 0; copy < 4; ++copy) sendSilent(registers_[driveRegister], registers_[keyerRegister]);
@@ -76,15 +74,21 @@ void FrameWriter::sendDue(std::optional<Duration> radioTime) {
 Command FrameWriter::nextCommand() {
     if (const auto command = std::exchange(once_, std::nullopt)) return *command;
     const auto urgent = std::max_element(sendsOwed_.begin(), sendsOwed_.end());
-    if (*urgent == 0) return registers_[turn_++ % registers_.size()];
-    --*urgent;
-    return registers_[static_cast<std::size_t>(urgent - sendsOwed_.begin())];
+    auto chosen = static_cast<std::size_t>(urgent - sendsOwed_.begin());
+    // The others take turns, so that rapid retuning of one cannot starve another.
+    if (*urgent == 0 || chosen >= keyingRegisters) {
+        do {
+            chosen = turn_++ % registers_.size();
+        } while (sendsOwed_[chosen] != *urgent);
+    }
+    if (*urgent != 0) --sendsOwed_[chosen];
+    return registers_[chosen];
 }
 
 void FrameWriter::sendPacket(Duration playTime) {
     const Wanted& wanted = context_->wanted;
     if (link_->model().transmits) context_->transmitter.fill(transmit_, playTime);
-    if (hpsdr::keyingOf(wanted, context_->transmitter) != keying_) render();
+    if (hpsdr::keyingOf(context_->transmitter) != keying_) render();
     std::span<Sample> transmit;
     std::span<Sample> audio;
     if (keying_.keyed) {

@@ -69,9 +69,9 @@ public:
     }
 
     void abandon() override {
+        link_->abandon();
         // It may still hear us.
         if (std::exchange(running_, false) && context_.transmitter.hasKeyed()) writer_.sendUnkey();
-        link_->abandon();
     }
 
     void tick() override { link_->tick(); }

@@ -47,7 +47,6 @@ struct Aligner::Lane {
     std::array<Waiting, mostWaiting> queue;
     std::size_t head = 0;
     std::size_t size = 0;
-    std::int64_t end = 0;
 };
 
 Aligner::Aligner(std::span<const Channel> channels, Handler handler)
@@ -67,12 +66,12 @@ void Aligner::push(std::size_t lane, std::uint32_t number, ByteView samples, Lif
 }
 
 void Aligner::enqueue(Lane& lane, const Sequencer::Packet& packet) {
-    broken_ = broken_ || packet.rebased;
+    broken_ = broken_ || packet.rebased || (std::exchange(lane.spec.firstNumberIsAGuess, false) && packet.index != 0);
     if (broken_) return;
     if (lane.size == mostWaiting) lane.pop();
     if (lane.size++ == 0) --emptyLanes_;
     lane.at(lane.size - 1) = {packet.index * lane.length, packet.bytes.data(), true};
-    lane.end = (packet.index + 1) * lane.length;
+
     emitCommon();
     if (lane.size != 0 && packet.bytes.data() != lastsTheBatch_) lane.keep(lane.size - 1);
 }
@@ -111,11 +110,6 @@ void Aligner::endBatch() {
 void Aligner::flush() {
     lastsTheBatch_ = nullptr;
     for (const auto& lane : lanes_) lane->sequencer.flush();
-}
-
-bool Aligner::level() const {
-    return std::all_of(lanes_.begin(), lanes_.end(),
-                       [&](const auto& lane) { return lane->end == lanes_.front()->end; });
 }
 
 }  // namespace shortwave::hpsdr2

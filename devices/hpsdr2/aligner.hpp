@@ -16,6 +16,9 @@ public:
         // The number that its first packet will carry.
         std::uint32_t firstNumber;
         std::size_t samplesPerPacket;
+        // That number counts on from an earlier use, whose last packets may have been lost. Then only a first packet
+        // that has it shows where the channel begins.
+        bool firstNumberIsAGuess = false;
     };
     enum class Lifetime { ThisCall, ThisBatch };
     // The block lacks only its time. `index` counts lost samples too.
@@ -30,10 +33,9 @@ public:
     // No late packet will come any more.
     void flush();
 
-    // A channel's numbers went backwards, so nothing relates it to the others any more. No block follows.
+    // A channel's numbers went backwards or belied the guess, so nothing relates it to the others any more. No block
+    // follows.
     [[nodiscard]] bool broken() const { return broken_; }
-    // Whether every channel has reached the same sample.
-    [[nodiscard]] bool level() const;
 
 private:
     struct Lane;

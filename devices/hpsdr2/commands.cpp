@@ -95,7 +95,7 @@ public:
         if (model_.filters == FilterBoard::None) return;
         writeBig(packet, 1428, 2, keyedUpperHalf() >> 16U);
         if (model_.filters == FilterBoard::BandPass)
-            writeBig(packet, 1430, 2, receiveFilter(Input::Second) | bitIf(keying_.keyed, 8));
+            writeBig(packet, 1430, 2, receiveFilter(Input::Second) | bitIf(keying_.keyed || keying_.keyerSending, 8));
         writeBig(packet, 1432, 4, upperHalf() | receiveFilter(Input::Main) | inputRelays() | alexAttenuator());
     }
 

@@ -21,8 +21,6 @@ struct DdcStreams::Group {
     double rate = 0;
     std::unique_ptr<Aligner> aligner;
     unsigned idleChecks = 0;
-    // Its receivers had been used before, so their first numbers are a guess until they are seen to be level.
-    bool unproven = false;
 };
 
 DdcStreams::DdcStreams(SessionContext& context, const Model& model)
@@ -63,6 +61,7 @@ void DdcStreams::restart() {
     plan_.rates.fill(std::max(model_.lowestRate, 48000.0));
     for (Ddc& ddc : ddcs_) {
         ddc.nextNumber = 0;
+        ddc.usedInThisRun = false;
         ddc.oldRun.end();
     }
     anythingCame_ = false;
@@ -100,6 +99,7 @@ bool DdcStreams::retire() {
     bool mustWait = false;
     for (std::size_t ddc = 0; ddc < ddcs_.size(); ++ddc) {
         if (before[ddc]) ddcs_[ddc].lastActive = Clock::now();
+        ddcs_[ddc].usedInThisRun = ddcs_[ddc].usedInThisRun || before[ddc];
         mustWait = mustWait || (needed[ddc] && !plan_.enabled[ddc] && Clock::now() - ddcs_[ddc].lastActive < quietTime);
     }
     return mustWait;
@@ -126,15 +126,15 @@ void DdcStreams::addGroup(const Route& route) {
     for (std::size_t channel = 0; channel < model_.receivers; ++channel) {
         if (!group.channels[channel]) continue;
         const bool inPair = plan_.paired && channel < 2;
-        lanes.push_back({channel, ddcs_[inPair ? 0 : channel].nextNumber, inPair ? ddcSamples / 2 : ddcSamples});
-        group.unproven = group.unproven || (lanes.back().firstNumber != 0 && ddcsFor(group.channels).count() > 1);
+        const Ddc& ddc = ddcs_[inPair ? 0 : channel];
+        lanes.push_back({channel, ddc.nextNumber, inPair ? ddcSamples / 2 : ddcSamples,
+                         ddc.usedInThisRun && ddcsFor(group.channels).count() > 1});
         plan_.rates.at(channel) = group.rate;
         if (inPair) plan_.rates[0] = plan_.rates[1] = group.rate;
     }
     Timeline& timeline = timelines_[lowestOf(group.channels)];
     timeline.restart(group.rate, static_cast<double>(sequenceModulus * lanes.front().samplesPerPacket));
     group.aligner = std::make_unique<Aligner>(lanes, [this, &group, &timeline](SampleBlock& block, std::int64_t index) {
-        if (group.unproven) return;
         block.time = timeline.place(index, block.count, false);
         lost_ = lost_ || timeline.followsLoss();
         group.idleChecks = 0;
@@ -202,7 +202,7 @@ bool DdcStreams::catchUp() {
     }
     for (const auto& group : groups_) {
         timelines_[lowestOf(group->channels)].catchUp();
-        if ((heard & ddcsFor(group->channels)).any() && group->aligner->level()) group->unproven = false;
+
         if (group->aligner->broken()) context_.requestRestart();
     }
     return std::exchange(lost_, false);

@@ -46,6 +46,7 @@ private:
     struct Ddc {
         std::uint32_t nextNumber = 0;
         std::uint32_t latestNumber = 0;
+        bool usedInThisRun = false;
         OldRun oldRun;
         Clock::time_point lastActive;
     };

@@ -15,6 +15,17 @@ void Sender::send(ToPort port, ByteSpan packet) {
     socket_.send(context_.found.endpoint.withPort(context_.found.endpoint.port + offset), packet);
 }
 
+hpsdr::Keying Sender::keying() const {
+    hpsdr::Keying keying = hpsdr::keyingOf(context_.transmitter);
+    keying.keyerSending = keying.keyer && context_.readings.read(Sensor::PttIn) == 1;
+    return keying;
+}
+
+void Sender::followKeying() {
+    const hpsdr::Keying now = keying();
+    if (std::exchange(state_.keying, now) != now) sendCommands(Which::Changed);
+}
+
 void Sender::sendCommands(Which which) {
     const Commands previous = std::exchange(sent_, renderCommands(model_, context_.wanted, state_));
     const auto sendIfDue = [&](ToPort port, auto packet, const auto& before) {
@@ -44,12 +55,12 @@ void Sender::sendRun(unsigned wideband) {
 }
 
 void Sender::update(const DdcPlan& ddcs, unsigned wideband) {
-    state_ = {ddcs, hpsdr::keyingOf(context_.wanted, context_.transmitter), true, wideband};
+    state_ = {ddcs, keying(), true, wideband};
     sendCommands(Which::Changed);
 }
 
 void Sender::repeat() {
-    state_.keying = hpsdr::keyingOf(context_.wanted, context_.transmitter);
+    state_.keying = keying();
     if (++ticks_ % 2 == 0) return sendCommands(Which::All);
     sendCommands(Which::Changed);
     LongPacket again = sent_.highPriority;
@@ -68,7 +79,7 @@ void Sender::sendDue(std::optional<Duration> radioTime) {
     }
     const bool owed = repeatsOwed_ != 0;
     if (owed) --repeatsOwed_;
-    // Zeros flow between bursts too, since an empty queue repeats its last sample.
+    followKeying();
     if (context_.wanted.transmit || !context_.transmitter.idle()) {
         transmitPacer_.sendDue(now, [&](Duration wait) { sendTransmitPacket(context_.clock.now(now) + wait); });
     }
@@ -78,11 +89,14 @@ void Sender::sendDue(std::optional<Duration> radioTime) {
 
 void Sender::sendTransmitPacket(Duration playTime) {
     std::array<Sample, transmitSamples> samples;
+    const bool wasIdle = context_.transmitter.idle();
     context_.transmitter.fill(samples, playTime);
-    const hpsdr::Keying keying = hpsdr::keyingOf(context_.wanted, context_.transmitter);
-    if (std::exchange(state_.keying, keying) != keying) sendCommands(Which::Changed);
+    followKeying();
+    // Between bursts the radio's queue is left to run empty on a zero, which undoes any loss or backlog in it.
+    if (context_.transmitter.idle()) return;
+    if (wasIdle) transmitPacer_.assumeEmpty();
     LongPacket packet{};
-    if (keying.keyed) {
+    if (state_.keying.keyed) {
         for (Sample& sample : samples) sample = hpsdr::limitMagnitude(sample);
         encodeTransmit(packet, samples);
     }

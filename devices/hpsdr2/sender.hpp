@@ -27,6 +27,8 @@ public:
 private:
     enum class Which { Changed, All };
 
+    [[nodiscard]] hpsdr::Keying keying() const;
+    void followKeying();
     void sendCommands(Which which);
     void send(ToPort port, ByteSpan packet);
     void sendTransmitPacket(Duration playTime);

@@ -20,6 +20,10 @@ public:
     // The end of a batch. True if samples were lost in it.
     bool finishBatch();
 
+    // How overdue the next piece of a continuous stream is.
+    [[nodiscard]] Duration lag() const {
+        return pieces_ == 0 ? Duration{} : context_->clock.now() - block_.time.after(2 * block_.count).instant();
+    }
     // Since restart().
     [[nodiscard]] std::size_t pieces() const { return pieces_; }
     [[nodiscard]] std::size_t captures() const { return captures_; }

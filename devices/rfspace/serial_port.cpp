@@ -55,7 +55,9 @@ void SerialPort::receive(ByteView bytes) {
 }
 
 void SerialPort::reopen(Conversation& radio) {
-    if (isOpen()) radio.set(Item::SerialOpen, parameters_);
+    if (!isOpen()) return;
+    radio.set(Item::SerialOpen, parameters_);
+    radio.setStreaming(true);
 }
 
 void SerialPort::close(Conversation& radio) {

@@ -40,14 +40,22 @@ public:
                 context_.found.label() +
                 " is in its boot loader; switch it off and on, or load its firmware with 'shortwave-util flash'");
         serial_.reopen(radio());
+        // The streams ended while it was away.
+        if (changedRadio_ && !wanted_.needsRadio()) stop();
     }
 
     void start() override {
         plan_ = planFor(unit_, wanted_, wanted_.channels());
-        do {
-            if (tryToStart()) return;
-            halt();
-        } while (link_->tryAnotherWay());
+        try {
+            do {
+                if (tryToStart()) return;
+                halt();
+            } while (link_->tryAnotherWay());
+        } catch (const Refused&) {
+            restore();
+            throw;
+        }
+        restore();
         throw Unreachable(context_.found.onUsb()
                               ? "it sends no samples"
                               : fmt::format("it sends no samples; a firewall may be blocking UDP port {}",
@@ -85,7 +93,10 @@ public:
         if (!context_.readings.connected() && !link_->isOpen()) return;
         link_->keepAlive();
         if (!running_ || plan_.capture == Capture::Continuous) return;
-        if (radio().takeSignOfLife()) context_.heard();
+        // A radio that its watchdog has stopped still answers.
+        if (std::exchange(piecesSeen_, reader_.pieces()) != reader_.pieces()) lastProgress_ = Clock::now();
+        const bool stuck = plan_.capture == Capture::Blocks && Clock::now() - lastProgress_ > 2 * captureTime() + 1s;
+        if (radio().takeSignOfLife() && !stuck) context_.heard();
         if (reader_.captures() == std::exchange(capturesSeen_, reader_.captures())) return;
         if (plan_.capture == Capture::Once && !unit_.model.hasAd6620())
             radio().set(Item::Run, stopParameters(unit_.model));
@@ -148,7 +159,9 @@ private:
         if (!reply || reply->size() < 2 || (*reply)[1] != 0x02)
             throw Refused("the radio refuses to start; it may lack this kind of capture");
         running_ = true;
-        return plan_.capture == Capture::Triggered ||
+        lastProgress_ = Clock::now();
+        // Nothing feeds the watchdog during this wait, so a slow capture is not waited for.
+        return plan_.capture == Capture::Triggered || captureTime() > 700ms ||
                context_.loop.runUntil([this] { return reader_.pieces() != 0; }, 1s + captureTime());
     }
 
@@ -223,6 +236,8 @@ private:
     bool changedRadio_ = false;
     bool loadsAd6620_ = false;
     std::size_t capturesSeen_ = 0;
+    std::size_t piecesSeen_ = 0;
+    Clock::time_point lastProgress_;
     std::vector<Route> routesAtStart_;
     std::vector<ItemValue> sent_;
     std::map<unsigned, std::uint32_t> registers_;

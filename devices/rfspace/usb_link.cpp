@@ -47,7 +47,7 @@ void UsbLink::expect(const Plan& plan, double rate) {
     fifoTime_ = plan.capture == Capture::Continuous
                     ? std::optional(std::min<Duration>(durationOf(fifoPairs, rate), 1500ms))
                     : std::nullopt;
-    lastBlock_.reset();
+
     nextBlock_ = 0;
     reader_.restart(plan, rate, blockBytes, plan.captureBlocks);
     conversation().setStreaming(true);
@@ -61,9 +61,8 @@ void UsbLink::stop(const Bytes& /*stopParameters*/) {
 
 void UsbLink::acceptBlock(ByteView samples) {
     if (!running_) return;
-    // Nothing marks an overflow of the radio's buffer, or its watchdog, so a stall that long counts as one.
-    const auto previous = std::exchange(lastBlock_, Clock::now());
-    if (fifoTime_ && previous && Clock::now() - *previous > *fifoTime_) {
+    // Nothing marks an overflow of the radio's buffer, or its watchdog, so a backlog that long counts as one.
+    if (fifoTime_ && reader_.lag() > *fifoTime_) {
         running_ = false;
         return context_.requestRestart();
     }

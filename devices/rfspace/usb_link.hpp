@@ -30,7 +30,7 @@ private:
     bool running_ = false;
     std::int64_t nextBlock_ = 0;
     std::optional<Duration> fifoTime_;
-    std::optional<Clock::time_point> lastBlock_;
+
     Clock::time_point nextKeepAlive_;
 };
 

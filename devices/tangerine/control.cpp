@@ -104,9 +104,16 @@ bool Control::ping(int tries) {
 }
 
 void Control::command(const std::string& text, const std::string& what) {
-    const auto verdict = ask(configurationPort_, text, isVerdict, 4, answerPatience);
-    if (!verdict) throw Unreachable("it does not answer");
-    if (verdict->refused()) throw Declined(what, verdict->code());
+    for (int attempt = 0; attempt < 4; ++attempt) {
+        if (commandOnce(text, what)) return;
+    }
+    throw Unreachable("it does not answer");
+}
+
+bool Control::commandOnce(const std::string& text, const std::string& what) {
+    const auto verdict = ask(configurationPort_, text, isVerdict, 1, answerPatience);
+    if (verdict && verdict->refused()) throw Declined(what, verdict->code());
+    return verdict.has_value();
 }
 
 void Control::tell(const std::string& text) {

@@ -32,6 +32,8 @@ public:
     bool ping(int tries);
     // Throws Declined, saying that the radio refuses `what`.
     void command(const std::string& text, const std::string& what);
+    // The same without repeating it. False if it went unanswered.
+    bool commandOnce(const std::string& text, const std::string& what);
     // Without waiting for the answer.
     void tell(const std::string& text);
     // False if refused or ignored.

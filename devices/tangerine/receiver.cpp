@@ -26,6 +26,7 @@ void Receiver::expect(const std::vector<std::size_t>& lanes, double rate) {
     packetsSeen_ = wrongInARow_ = 0;
     counterStep_ = 1;
     origin_.reset();
+    lastPacket_ = Clock::now();
     running_ = true;
     update();
 }
@@ -101,6 +102,7 @@ void Receiver::accept(const Sequencer::Packet& packet) {
 void Receiver::afterDrain() {
     if (!std::exchange(advanced_, false) || !end_) return;
     context_.clock.observe(end_->instant());
+    lastPacket_ = Clock::now();
     context_.heard();
     context_.publish();
 }

@@ -21,6 +21,7 @@ public:
 
     [[nodiscard]] bool flowing() const { return origin_.has_value(); }
     [[nodiscard]] Duration packetTime() const { return durationOf(static_cast<std::int64_t>(block_.count), rate_); }
+    [[nodiscard]] bool overdue() const { return Clock::now() - lastPacket_ > 3 * packetTime() + 2s; }
     // The count that the radio sends, if that is not the one asked for.
     [[nodiscard]] std::optional<std::size_t> wrongCount() const {
         return wrongInARow_ >= (flowing() ? 3 : 1) ? std::optional(countSeen_) : std::nullopt;
@@ -42,6 +43,8 @@ private:
     SampleBlock block_;
     bool running_ = false;
     bool advanced_ = false;
+    // Or the start, before there is one.
+    Clock::time_point lastPacket_;
 
     std::size_t packetsSeen_ = 0;
     std::uint64_t counterStep_ = 1;

@@ -1,5 +1,6 @@
 #include "devices/tangerine/session.hpp"
 
+#include "devices/known_radios.hpp"
 #include "devices/tangerine/models.hpp"
 #include "devices/tangerine/receiver.hpp"
 #include "devices/tangerine/sender.hpp"
@@ -23,6 +24,8 @@ public:
     }
 
     void connect(Occasion occasion) override {
+        // A search by another thread would end the session in the making.
+        if (occasion == Occasion::Start) KnownRadios::spare(context_.found, 500ms);
         // Anyone's search may have ended the session since it was last used.
         if (control_.ping(occasion == Occasion::Recovery ? 2 : 1)) return;
         if (occasion == Occasion::Recovery && Clock::now() < yieldUntil_) {
@@ -99,7 +102,7 @@ public:
         sender_.tick();
         checkSubchannels();
         // Without samples, or between slow packets, only an answer shows that the session is still ours.
-        const bool needsPing = lanes_.empty() || receiver_.packetTime() > 300ms;
+        const bool needsPing = lanes_.empty() || (receiver_.packetTime() > 300ms && !receiver_.overdue());
         if (!needsPing || Clock::now() < nextPing_) return;
         nextPing_ = Clock::now() + 250ms;
         if (control_.ping(1)) context_.heard();
@@ -140,8 +143,13 @@ private:
 
     void startReceiving() {
         configure();
-        receiver_.expect(lanes_, rate_);
-        control_.command("SC 0", "to start");
+        // A second start would set the counter back unseen, so the radio is stopped before each.
+        for (int attempt = 1;; ++attempt) {
+            receiver_.expect(lanes_, rate_);
+            if (control_.commandOnce("SC 0", "to start") || receiver_.flowing()) break;
+            if (attempt == 3) throw Unreachable("it does not answer");
+            control_.command("XC 0", "to stop");
+        }
         // It starts on the next second. At the slowest rates the first packet takes minutes, which is not waited for.
         if (receiver_.packetTime() > 3s) return;
         context_.loop.runUntil([this] { return receiver_.flowing() || receiver_.wrongCount(); },

@@ -122,6 +122,25 @@ TEST(Programs, SoapyRemoteServesARadioOnAnotherMachine) {
                   96000);
 }
 
+TEST(Programs, CubicSdrShowsTheCarrierQuitsAndStartsAgainFromItsSettings) {
+    SKIP_UNLESS_ISOLATED();
+    SKIP_UNLESS_INSTALLED("command -v CubicSDR && command -v Xvfb && command -v xdotool && command -v import");
+    Rig rig(sim::Config{.model = "hermeslite2", .carriers = {{7.16e6, -30}}});
+    const Scratch scratch;
+    const Outcome outcome = run(script("cubicsdr.sh") + " " + scratch.path(""));
+    ASSERT_EQ(outcome.status, 0);
+    // The waterfall is 1057 pixels wide, and spans 384 kHz around 7.1 MHz.
+    std::istringstream columns(outcome.output);
+    for (int start = 0, column = 0; start < 2; ++start) {
+        columns >> column;
+        EXPECT_NEAR(column, 733.5 + 1057 * 60 / 384.0, 5);
+    }
+    EXPECT_THAT(run("cat " + scratch.path(".CubicSDR/config.xml")).output,
+                HasSubstr("Hermes-Lite 2 00:1c:c0:a2:00:01"));
+    EXPECT_EQ(rig.fact("running"), 0);
+    EXPECT_THAT(rig.transmissions(), testing::IsEmpty());
+}
+
 TEST(Programs, DebiansRfspaceModuleHearsOurEmulator) {
     SKIP_UNLESS_ISOLATED();
     SKIP_UNLESS_INSTALLED(fmt::format("{} && ls {}", hasBindings, packagedModule("rfspace")));

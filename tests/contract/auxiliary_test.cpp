@@ -108,6 +108,10 @@ TEST_P(Audio, KeyerMicrophoneAndLinesReachTheRadio) {
     EXPECT_TRUE(eventually([&] { return rig.sensor("ptt_in") == 1 && device.readGPIO("MAIN") == 0x555; }));
     EXPECT_THAT(rig.transmissions(), testing::IsEmpty());
 
+    device.setFrequency(tx, 0, 21.02e6);
+    device.setAntenna(tx, 0, "ANT2");
+    EXPECT_TRUE(rig.reaches("tx.frequency", 21.02e6, 1) && rig.reaches("keyer", 1));
+
     // The host's samples must not be taken for key presses.
     Writer(device).send(tone(1000, device.getSampleRate(tx, 0), 700));
     reader.stop();

@@ -120,9 +120,13 @@ TEST_P(Safety, AnOutageLatchesAndRecoveryDoesNotKey) {
     EXPECT_EQ(rig.transmissions().size(), keyings);
 }
 
-TEST(SafetyAfterAnOutage, ARadioLeftKeyedIsUnkeyedEvenIfItsStreamHasClosedMeanwhile) {
+TEST(SafetyAfterAnOutage, ARadioLeftKeyedIsUnkeyedEvenIfItsStreamOrItsDeviceHasClosedMeanwhile) {
     SKIP_UNLESS_ISOLATED();
-    for (const char* model : {"hpsdr1/hermes", "hpsdr2/orion2"}) {
+    for (const auto& [model, closes] : {std::pair("hpsdr1/hermes", false),
+                                        {"hpsdr1/hermes", true},
+                                        {"hpsdr2/orion2", false},
+                                        {"hpsdr2/orion2", true},
+                                        {"tangerine", true}}) {
         Rig rig(model);
         rig.open().setFrequency(tx, 0, 7.1e6);
         {
@@ -134,6 +138,7 @@ TEST(SafetyAfterAnOutage, ARadioLeftKeyedIsUnkeyedEvenIfItsStreamHasClosedMeanwh
         }
         EXPECT_EQ(rig.fact("keyed"), 1);
         rig.setCable(true);
+        if (closes) rig.close();
         EXPECT_TRUE(rig.reaches("keyed", 0)) << model;
     }
 }

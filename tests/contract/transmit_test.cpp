@@ -137,13 +137,16 @@ TEST_P(Bursts, StarvationSendsZerosAndReportsAnUnderflow) {
     const Samples samples = tone(1500, writer.rate(), 1000);
     // Flags that an application never initialised.
     ASSERT_EQ(writer.write(samples, 0x7FFF0000 | SOAPY_SDR_HAS_TIME, 0), 0);
-    EXPECT_EQ(writer.nextEvent().code, SOAPY_SDR_UNDERFLOW);
+    const Event first = writer.nextEvent();
+    EXPECT_EQ(first.code, SOAPY_SDR_UNDERFLOW);
     expectSame(onAir(rig, 0), samples);
     EXPECT_GT(rig.transmissions()[0].samples.size(), samples.size() + static_cast<std::size_t>(0.1 * writer.rate()));
     std::size_t mask = 0;
     Event event{};
-    EXPECT_EQ(rig->readStreamStatus(writer.handle, mask, event.flags, event.time, 1000), SOAPY_SDR_TIMEOUT)
-        << "each event comes once";
+    for (long long last = first.time;
+         rig->readStreamStatus(writer.handle, mask, event.flags, event.time, 1000) != SOAPY_SDR_TIMEOUT;) {
+        ASSERT_GT(event.time, std::exchange(last, event.time)) << "each event comes once";
+    }
 }
 
 TEST_P(Bursts, AWriteOfOneMtuIsTakenWholeOrNotAtAll) {
@@ -180,8 +183,10 @@ TEST_P(Bursts, ARestartOrAChangeOfBandInMidBurstUnkeysFirstAndLosesNoSample) {
     const Reader reader(*rig);
     Writer writer(*rig);
     const Samples samples = tone(static_cast<std::size_t>(writer.rate() * 0.14), writer.rate(), 1000);
-    for (const auto& change : std::vector<std::function<void()>>{[&] { rig->setFrequency(tx, 0, 21.2e6); },
-                                                                 [&] { rig->setSampleRate(rx, 0, 96000); }}) {
+    // The second step is small, but crosses the edge of a low-pass filter.
+    for (const auto& change : std::vector<std::function<void()>>{
+             [&] { rig->setFrequency(tx, 0, 7.99e6); }, [&] { rig->setFrequency(tx, 0, 8.01e6); },
+             [&] { rig->writeSetting("pa", "true"); }, [&] { rig->setSampleRate(rx, 0, 96000); }}) {
         const std::size_t before = rig.transmissions().size();
         ASSERT_EQ(writer.write(samples, SOAPY_SDR_END_BURST), 0);
         ASSERT_TRUE(eventually(

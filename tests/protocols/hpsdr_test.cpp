@@ -252,6 +252,15 @@ TEST(Hpsdr2, LostCommandsAndAForeignProbeHealByThemselves) {
     EXPECT_EQ(rig.fact("watchdog_expiries"), 0);
 }
 
+TEST(Hpsdr2, ASearchForAnotherProtocolAtItsAddressDoesItNoHarm) {
+    SKIP_UNLESS_ISOLATED();
+    Rig rig("hpsdr2/orion2");
+    const Background rival("shortwave-tester stream " + rig.arguments());
+    ASSERT_TRUE(rig.reaches("running", 1));
+    for (const char* protocol : {",protocol=hpsdr1", ",protocol=tangerine"})
+        EXPECT_THAT(findDevices(rig.arguments() + protocol), testing::IsEmpty());
+}
+
 TEST(Hpsdr2, StatusWithoutSamplesIsNamedAFirewall) {
     Rig rig("hpsdr2/orion2", {.iqBlocked = true});
     const Reader reader(rig.open());

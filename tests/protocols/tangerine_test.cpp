@@ -71,7 +71,7 @@ TEST(Tangerine, LostCommandsAndAnswersAreRepeated) {
 }
 
 TEST(Tangerine, ARefusalSaysWhatToChangeAndTheGettersTellTheTruth) {
-    Rig rig("tangerine");
+    Rig rig("tangerine", {.highestMegahertz = 50});
     Reader reader(rig.open(), firstChannels(8));
     EXPECT_THAT(rig->listSampleRates(rx, 0), ElementsAre(375, 4000, 8000, 12000, 24000, 48000, 96000, 128000, 256000));
     rig->setFrequency(rx, 0, 53e6);

@@ -117,7 +117,7 @@ TEST(Maintenance, CalibrationAndTheFpgaSlotAreStored) {
     EXPECT_EQ(maintain(rig, "flash --yes --fpga-slot 2").status, 0);
     EXPECT_EQ(rig.fact("stored.fpga_slot"), 2);
     SKIP_UNLESS_ISOLATED();
-    Rig usb("sdr14");
+    Rig usb(sim::Config{.model = "sdr14", .unit = 2});
     EXPECT_EQ(maintain(usb, "calibrate --yes --clock 66666123").status, 0);
     EXPECT_EQ(usb.fact("stored.clock"), 66666123);
 }

@@ -171,6 +171,17 @@ TEST_P(AnySchedule, ChannelsInSeparatePacketsStayAligned) {
     if (roomy) EXPECT_EQ(application.lost, lostHalves.size() * 119) << "only what some channel lacks may be lost";
 }
 
+TEST(Alignment, AGuessedFirstNumberThatProvesWrongIsNeverUsed) {
+    hpsdr2::Aligner aligner(std::array<hpsdr2::Aligner::Channel, 2>{{{0, 40, 238, true}, {1, 70, 238, true}}},
+                            [](SampleBlock&, std::int64_t) { ADD_FAILURE(); });
+    const Bytes samples = countingPayload(0, 238, 0);
+    for (std::uint32_t packet = 0; packet < 5; ++packet) {
+        aligner.push(0, 40 + packet, samples, hpsdr2::Aligner::Lifetime::ThisCall);
+        aligner.push(1, 71 + packet, samples, hpsdr2::Aligner::Lifetime::ThisCall);
+    }
+    EXPECT_TRUE(aligner.broken());
+}
+
 INSTANTIATE_TEST_SUITE_P(Seed, AnySchedule, testing::Range(0U, 24U));
 
 }  // namespace

@@ -61,6 +61,7 @@ struct Quirks {
 
     // TangerineSDR.
     enum class Dialect { Text, OldTable, Binary1, Binary2, DevelopmentKit } dialect = Dialect::Text;
+    double highestMegahertz = 54;
     bool receivesOnly = false;
     bool oneSubchannel = false;
     bool retunesOnlyStopped = false;

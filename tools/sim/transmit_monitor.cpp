@@ -41,8 +41,11 @@ void TransmitMonitor::queue(Clock::time_point arrival, std::span<const Sample> s
 }
 
 void TransmitMonitor::setPath(Clock::time_point time, const TransmitPath& path) {
-    const bool relayMoves = path.lowPass != path_.lowPass || path.antenna != path_.antenna;
+    const bool relayMoves =
+        path.lowPass != path_.lowPass || path.antenna != path_.antenna || path.amplifier != path_.amplifier;
     if (relayMoves && time < signalUntil_) complain_("a relay moved under power");
+    if (path.keyerSending && path_.keyerSending && (path.lowPass != path_.lowPass || path.antenna != path_.antenna))
+        complain_("a relay moved while the keyer was sending");
     path_ = path;
 }
 

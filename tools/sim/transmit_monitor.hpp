@@ -18,6 +18,8 @@ struct TransmitPath {
     int lowPass = 0;
     bool lowPassSuits = true;
     double receiverLossDb = 0;
+    // The radio's own keyer is on, and its key is down.
+    bool keyerSending = false;
 };
 
 // One keying, as seen from the antenna.

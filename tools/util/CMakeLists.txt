@@ -16,3 +16,4 @@ target_compile_definitions(shortwave-util PRIVATE SHORTWAVE_VERSION="${PROJECT_V
 target_link_libraries(shortwave-util PRIVATE
     shortwave_options SoapySDR CLI11::CLI11 nlohmann_json::nlohmann_json PkgConfig::KissFft)
 install(TARGETS shortwave-util)
+install(FILES shortwave-util.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)

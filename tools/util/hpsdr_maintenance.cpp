@@ -5,6 +5,7 @@
 
 #include "devices/hpsdr1/models.hpp"
 #include "devices/hpsdr2/models.hpp"
+#include "devices/search.hpp"
 #include "tools/util/maintenance.hpp"
 #include "transport/errors.hpp"
 #include "transport/file.hpp"
@@ -127,6 +128,11 @@ void setHpsdrAddress(const Job& job, const NetworkSettings& settings) {
         job.refuse(
             "safely be given an address: with that MAC address, any Hermes-Lite 2 that heard the broadcast would erase "
             "itself");
+    }
+    for (const Found& other : search({.protocol = "hpsdr2"})) {
+        // It would take the packet's zeros for settings.
+        if (other.busy && other.fragile)
+            job.refuse("be given an address while " + other.label() + " is running, which the broadcast would upset");
     }
     job.confirm(describeChange(settings));
     const std::size_t macAt = gateware.secondProtocol ? 5 : 3;

@@ -37,7 +37,14 @@ public:
 
     // The reply must begin with a copy.
     void store(Item item, const Bytes& parameters, const std::string& what) {
-        const auto reply = radio().set(item, parameters);
+        rfspace::Conversation::Reply reply;
+        try {
+            reply = radio().set(item, parameters);
+        } catch (const Unreachable&) {
+            // Only using a connection shows that it has been dropped.
+            link_->close();
+            reply = radio().set(item, parameters);
+        }
         if (!reply) throw Refused("the radio refuses " + what);
         if (reply->size() < parameters.size() || !std::equal(parameters.begin(), parameters.end(), reply->begin()))
             throw Refused("the acknowledgement of " + what + " is wrong");

@@ -139,7 +139,8 @@ TransmitPath Board::transmitPath() const {
             .antenna = isClassic() ? static_cast<int>(field(0, 0, 2)) : 0,
             .lowPass = filtered ? lowPass() : 0,
             .lowPassSuits = !filtered || lowPassSuits(lowPass(), registers_[1]),
-            .receiverLossDb = -gainOf(0)};
+            .receiverLossDb = -gainOf(0),
+            .keyerSending = field(0x0F, 24) != 0 && world_.panel.ptt};
 }
 
 bool Board::carriesFeedback(unsigned receiver) const {

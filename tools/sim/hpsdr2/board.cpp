@@ -100,7 +100,8 @@ TransmitPath Board::transmitPath() const {
             .antenna = antenna,
             .lowPass = lowPassIn(alex()),
             .lowPassSuits = !filtered || (antenna != noFilter && lowPassSuits(lowPassIn(alex()), frequencyAt(329))),
-            .receiverLossDb = -pathTo(0).gainDb};
+            .receiverLossDb = -pathTo(0).gainDb,
+            .keyerSending = bitOf(ducSpecific[5], 1) && world_->panel.ptt};
 }
 
 void Board::writeStatus(ByteSpan packet) const {

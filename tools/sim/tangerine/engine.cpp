@@ -28,10 +28,6 @@ bool isEngineRate(double rate) {
     return std::find(engineRates.begin(), engineRates.end(), rate) != engineRates.end();
 }
 
-bool isEngineFrequency(double megahertz) {
-    return megahertz >= 0.1 && megahertz <= 50;
-}
-
 class DataEngine final : public Radio {
 public:
     explicit DataEngine(World& world)
@@ -78,6 +74,9 @@ public:
 
 private:
     [[nodiscard]] std::size_t sentSubchannels() const { return quirks_.oneSubchannel ? 1 : subchannels_; }
+    [[nodiscard]] bool isEngineFrequency(double megahertz) const {
+        return megahertz >= 0.1 && megahertz <= quirks_.highestMegahertz;
+    }
     [[nodiscard]] std::size_t perPacket() const { return 1024 / sentSubchannels(); }
     [[nodiscard]] std::unique_ptr<Port> newPort() const { return std::make_unique<Port>(Endpoint{config_.address, 0}); }
 
