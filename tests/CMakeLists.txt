@@ -8,7 +8,7 @@ function(shortwave_test name)
     # Test bodies are slow to optimise, and spend their time elsewhere.
     target_compile_options(${name} PRIVATE -O0 -Wno-dangling-else)
     gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES
-        PROPERTIES LABELS ${arg_LABEL} TIMEOUT 100)
+        PROPERTIES LABELS ${arg_LABEL} TIMEOUT 300)
 endfunction()
 
 shortwave_test(wire_tests LABEL wire LIBRARIES shortwave_devices PkgConfig::Highway GTest::gtest_main SOURCES

@@ -3,8 +3,8 @@
 #include <asio/executor_work_guard.hpp>
 #include <asio/io_context.hpp>
 #include <asio/post.hpp>
-#include <asio/steady_timer.hpp>
 #include <optional>
+#include <thread>
 
 namespace shortwave {
 
@@ -17,16 +17,47 @@ struct EventLoop::Contexts {
 EventLoop::EventLoop() : contexts_(std::make_unique<Contexts>()) {}
 EventLoop::~EventLoop() = default;
 
+Timer* EventLoop::nextTimer() const {
+    Timer* next = nullptr;
+    for (Timer* timer : timers_) {
+        if (timer->period_ != Duration::zero() && (next == nullptr || timer->due_ < next->due_)) next = timer;
+    }
+    return next;
+}
+
+void EventLoop::runOne(Clock::time_point deadline) {
+    Timer* const timer = nextTimer();
+    if (timer != nullptr && timer->period_ < 2ms) {
+        // Too fine for the time-out, and so short that everything else can wait for it.
+        if (context().poll_one() != 0 && Clock::now() < timer->due_) return;
+        std::this_thread::sleep_until(timer->due_);
+        if (timer->period_ != Duration::zero()) timer->fire();
+    } else if (timer != nullptr && Clock::now() >= timer->due_ - 1ms) {
+        // A handler that takes its whole period must not starve the sockets.
+        const bool late = Clock::now() > timer->due_;
+        timer->fire();
+        if (late) context().poll_one();
+    } else {
+        context().run_one_until(timer != nullptr ? std::min(deadline, timer->due_ - 1ms) : deadline);
+    }
+}
+
 bool EventLoop::runUntil(const std::function<bool()>& done, Duration timeout) {
     const auto deadline = Clock::now() + timeout;
-    while (!done()) {
-        if (contexts_->running.run_one_until(deadline) != 0) continue;
-        // After a stall the answer may be waiting already. The count is bounded so that a flood cannot keep us here.
-        for (int i = 0; i < 4 && !done() && contexts_->running.poll_one() != 0; ++i) {
-        }
-        return done();
+    while (Clock::now() < deadline) {
+        if (done()) return true;
+        runOne(deadline);
     }
-    return true;
+    // After a stall the answer may be waiting already. The count is bounded so that a flood cannot keep us here.
+    for (int i = 0; i < 4 && !done(); ++i) {
+        Timer* const timer = nextTimer();
+        if (timer != nullptr && Clock::now() >= timer->due_) {
+            timer->fire();
+        } else if (context().poll_one() == 0) {
+            break;
+        }
+    }
+    return done();
 }
 
 void EventLoop::runFor(Duration duration) {
@@ -45,45 +76,22 @@ asio::io_context& EventLoop::parking() {
     return contexts_->parking ? *contexts_->parking : contexts_->parking.emplace();
 }
 
-// Shared with the pending wait, which may complete after its Timer has gone.
-struct Timer::State : std::enable_shared_from_this<State> {
-    State(asio::io_context& context, std::function<void()> onTick) : timer(context), handler(std::move(onTick)) {}
-
-    void waitUntil(Clock::time_point due) {
-        timer.expires_at(due);
-        timer.async_wait([self = shared_from_this(), armed = generation, due](std::error_code) {
-            if (armed != self->generation) return;
-            const auto now = Clock::now();
-            self->waitUntil(due + self->period > now ? due + self->period : now + self->period);
-            self->handler();
-        });
-    }
-
-    asio::basic_waitable_timer<Clock, asio::wait_traits<Clock>, asio::io_context::executor_type> timer;
-    std::function<void()> handler;
-    Duration period{};
-    unsigned generation = 0;
-};
-
-Timer::Timer(EventLoop& loop, std::function<void()> handler)
-    : state_(std::make_shared<State>(loop.context(), std::move(handler))) {}
+Timer::Timer(EventLoop& loop, std::function<void()> handler) : loop_(loop), handler_(std::move(handler)) {
+    loop.timers_.push_back(this);
+}
 
 Timer::~Timer() {
-    cancel();
+    std::erase(loop_.timers_, this);
 }
 
 void Timer::every(Duration period) {
-    if (period == state_->period) return;
-    ++state_->generation;
-    state_->period = period;
-    state_->waitUntil(Clock::now() + period);
+    if (std::exchange(period_, period) != period) due_ = Clock::now() + period;
 }
 
-void Timer::cancel() {
-    ++state_->generation;
-    state_->period = {};
-    std::error_code ignored;
-    state_->timer.cancel(ignored);
+void Timer::fire() {
+    const auto now = Clock::now();
+    due_ = due_ + period_ > now ? due_ + period_ : now + period_;
+    handler_();
 }
 
 }  // namespace shortwave

@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <memory>
+#include <vector>
 
 #include "transport/pinned.hpp"
 #include "transport/time.hpp"
@@ -11,6 +12,8 @@ class io_context;
 }
 
 namespace shortwave {
+
+class Timer;
 
 // Runs the handlers of its timers and sockets on whichever thread waits in it; one thread at a time.
 // Handlers never wait. Code outside them may, and I/O goes on meanwhile, so a start-up sequence reads top to bottom.
@@ -30,10 +33,18 @@ public:
     asio::io_context& parking();
 
 private:
+    friend class Timer;
     struct Contexts;
+
+    [[nodiscard]] Timer* nextTimer() const;
+    void runOne(Clock::time_point deadline);
+
     std::unique_ptr<Contexts> contexts_;
+    std::vector<Timer*> timers_;
 };
 
+// It is the time-out of the loop's own wait, since Asio's timers cost two more system calls at every beat. That
+// time-out counts whole milliseconds, so a beat may come up to one early, though the average period is exact.
 class Timer : Pinned {
 public:
     Timer(EventLoop& loop, std::function<void()> handler);
@@ -41,11 +52,17 @@ public:
 
     // Periods missed in a stall are skipped. Asking again for the running period changes nothing.
     void every(Duration period);
-    void cancel();
+    void cancel() { period_ = {}; }
 
 private:
-    struct State;
-    std::shared_ptr<State> state_;
+    friend class EventLoop;
+
+    void fire();
+
+    EventLoop& loop_;
+    std::function<void()> handler_;
+    Duration period_{};
+    Clock::time_point due_;
 };
 
 }  // namespace shortwave
