@@ -32,10 +32,11 @@ void Pacer::observe(Duration radioTime, Clock::time_point host) {
     }
 }
 
-void Pacer::begin(Clock::time_point host) {
-    now_ = host.time_since_epoch() + drift_;
+Duration Pacer::begin(Clock::time_point host) {
+    const Duration now = host.time_since_epoch() + drift_;
     // A queue that ran dry owes nothing for the time that it was empty.
-    queuedUntil_ = std::max(queuedUntil_, now_);
+    queuedUntil_ = std::max(queuedUntil_, now);
+    return now;
 }
 
 }  // namespace shortwave

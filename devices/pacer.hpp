@@ -12,26 +12,24 @@ public:
     // The radio has sent samples up to this time of its own. Without these calls the host's clock stands in.
     void observe(Duration radioTime, Clock::time_point host);
 
-    // Nothing that was due so far has really been sent. It may be called from `send`.
-    void assumeEmpty() { queuedUntil_ = now_; }
-
-    // Calls send(wait) for each packet now due; `wait` is how long it will lie in the radio's queue.
+    // Calls send(wait) for each packet now due; `wait` is how long it will lie in the radio's queue. It returns false
+    // if it had nothing to send.
     template <typename Send>
     void sendDue(Clock::time_point host, const Send& send) {
-        begin(host);
-        for (std::size_t sent = 0; sent < mostAtOnce_ && queuedUntil_ - now_ < lead_; ++sent) {
-            send(queuedUntil_ - now_);
+        const Duration now = begin(host);
+        for (std::size_t sent = 0; sent < mostAtOnce_ && queuedUntil_ - now < lead_; ++sent) {
+            if (!send(queuedUntil_ - now)) return;
             queuedUntil_ += packetTime_;
         }
     }
 
 private:
-    void begin(Clock::time_point host);
+    Duration begin(Clock::time_point host);
 
     Duration packetTime_{1};
     Duration lead_{};
     std::size_t mostAtOnce_ = 0;
-    Duration now_{};
+
     Duration queuedUntil_{};
 
     RadioClock radio_;

@@ -105,7 +105,7 @@ void Supervisor::step() {
     }
 
     if (std::exchange(interlocked_, false) && state_ == State::Running) {
-        if (context_.wanted.settings.keyer != Keyer::Off) context_.loop.runFor(keyerSettling);
+        if (context_.transmitter.keyerChosen()) context_.loop.runFor(keyerSettling);
         context_.transmitter.resume();
     }
     if (state_ == State::Idle || state_ == State::Refused) payDebts();
@@ -189,12 +189,15 @@ void Supervisor::start() {
     // From here on a search must spare this radio.
     claim_.update(context_.found, true);
     context_.settleAfter(-1h);
+    context_.transmitter.suspend();
     session_->start();
+    context_.transmitter.linkRestored();
     if (!context_.readings.connected() && everRan_) log::info("{} is back", context_.found.label());
     context_.readings.setSilentSince(std::nullopt);
     context_.heard();
     context_.restartRequested_ = false;
-    context_.transmitter.resume();
+    interlocked_ = context_.transmitter.keyerChosen();
+    if (!interlocked_) context_.transmitter.resume();
     state_ = State::Running;
     everRan_ = true;
     owesUnkey_ = false;

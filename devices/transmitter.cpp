@@ -18,8 +18,8 @@ bool movesRelays(const TransmitterDescription& transmitter, const Wanted& from, 
         const Settings& settings = wanted.settings;
         // Those lines may be driving the low-pass filters.
         const unsigned lines = settings.filter == manualFilter ? wanted.outputLines : 0;
-        return std::tuple(state.tuned, state.antenna, state.hardwareRate, settings.pa, settings.filter,
-                          settings.rev24PaBoard, lines, wanted.tuning.mainAntenna,
+        return std::tuple(state.tuned, state.antenna, state.hardwareRate, settings.pa, settings.keyer != Keyer::Off,
+                          settings.filter, settings.rev24PaBoard, lines, wanted.tuning.mainAntenna,
                           wanted.tunedSpan(Input::Dac).has_value());
     };
     const double before = from.tuning.transmitter.frequency;
@@ -39,7 +39,7 @@ void Transmitter::follow(const Wanted& wanted) {
     wantedQueue_ = wanted.transmit;
     inForce_ = wanted.tuning.transmitter;
     keyerWanted_ = wanted.settings.keyer != Keyer::Off;
-    hasKeyed_ = hasKeyed_ || (keyerWanted_ && inForce_.tuned && wanted.needsRadio());
+    hasKeyed_ = hasKeyed_ || (keyerChosen() && wanted.needsRadio());
     timeout_ = fromSeconds(wanted.settings.txTimeoutSeconds);
     if (wantedQueue_) wantedQueue_->setLinkUp(linkUp_);
 }
@@ -48,8 +48,7 @@ bool Transmitter::keyed() const {
     return inForce_.tuned && (phase_ == Phase::LeadIn || phase_ == Phase::Sending || phase_ == Phase::Tail);
 }
 
-void Transmitter::resume() {
-    suspended_ = false;
+void Transmitter::linkRestored() {
     linkUp_ = true;
     if (wantedQueue_) wantedQueue_->setLinkUp(true);
 }

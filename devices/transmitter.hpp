@@ -34,7 +34,8 @@ public:
     [[nodiscard]] bool switchedOver() const { return phase_ != Phase::Idle && inForce_.tuned; }
     [[nodiscard]] bool idle() const { return phase_ == Phase::Idle; }
     // Whether the owner's key may send, when the host does not.
-    [[nodiscard]] bool keyerArmed() const { return keyerWanted_ && inForce_.tuned && !suspended_; }
+    [[nodiscard]] bool keyerArmed() const { return keyerChosen() && !suspended_; }
+    [[nodiscard]] bool keyerChosen() const { return keyerWanted_ && inForce_.tuned; }
     // At any time since the radio was opened, by the host or perhaps by the keyer.
     [[nodiscard]] bool hasKeyed() const { return hasKeyed_; }
 
@@ -42,10 +43,11 @@ public:
 
     // Unkeys in good order and holds the rest of the burst back, as for a restart of the radio.
     void suspend() { suspended_ = true; }
-    void resume();
+    void resume() { suspended_ = false; }
     // Unkeys at once. A writer in the middle of a burst is refused until it ends it.
     void latchOff();
     void linkLost();
+    void linkRestored();
 
 private:
     enum class Phase { Idle, SwitchingOver, LeadIn, Sending, Tail, SwitchingBack };

@@ -68,7 +68,7 @@ unsigned referenceCode(AtlasClock clock) {
 Keying keyingOf(const Transmitter& transmitter) {
     // The keyer takes over the transmitter, and reads its keys from the samples, so it rests while the host sends.
     const bool keyer = transmitter.keyerArmed() && transmitter.idle();
-    return {transmitter.state(), transmitter.keyed(), keyer, keyer || transmitter.switchedOver()};
+    return {transmitter.state(), transmitter.keyed(), keyer, transmitter.switchedOver(), transmitter.keyerChosen()};
 }
 
 double driveAmplitude(double driveDb) {
@@ -76,7 +76,7 @@ double driveAmplitude(double driveDb) {
 }
 
 unsigned driveByte(const Keying& keying) {
-    return keying.armed ? static_cast<unsigned>(std::lround(255 * driveAmplitude(keying.state.driveDb))) : 0;
+    return keying.powered() ? static_cast<unsigned>(std::lround(255 * driveAmplitude(keying.state.driveDb))) : 0;
 }
 
 unsigned attenuation(const Wanted& wanted, Input input) {
@@ -98,7 +98,7 @@ Band spanOn(const Wanted& wanted, Input input) {
 
 unsigned antennaInForce(const Wanted& wanted, const Keying& keying) {
     const unsigned transmit = antennaRelay(keying.state.antenna).value_or(0);
-    return keying.armed ? transmit : antennaRelay(wanted.tuning.mainAntenna).value_or(transmit);
+    return keying.armed() ? transmit : antennaRelay(wanted.tuning.mainAntenna).value_or(transmit);
 }
 
 Sample limitMagnitude(Sample sample) {

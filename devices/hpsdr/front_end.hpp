@@ -36,11 +36,17 @@ struct Keying {
     bool keyed = false;
     // The radio's own keyer may send.
     bool keyer = false;
-    // Either may transmit, so filters and antenna suit the transmit frequency and the drive is up.
-    bool armed = false;
+    // The host is sending, or about to, or has just done so.
+    bool switchedOver = false;
+    // The keyer is switched on, though it may be held back while relays move.
+    bool keyerChosen = false;
     // The radio says that its keyer is sending.
     bool keyerSending = false;
 
+    // Filters and antenna suit the transmit frequency.
+    [[nodiscard]] bool armed() const { return switchedOver || keyerChosen; }
+    // The drive is up.
+    [[nodiscard]] bool powered() const { return switchedOver || keyer; }
     bool operator==(const Keying&) const = default;
 };
 Keying keyingOf(const Transmitter& transmitter);

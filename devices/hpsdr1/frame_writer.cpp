@@ -68,7 +68,10 @@ Duration FrameWriter::backlog() const {
 void FrameWriter::sendDue(std::optional<Duration> radioTime) {
     const auto now = Clock::now();
     if (radioTime) pacer_.observe(*radioTime, now);
-    pacer_.sendDue(now, [&](Duration wait) { sendPacket(context_->clock.now(now) + wait); });
+    pacer_.sendDue(now, [&](Duration wait) {
+        sendPacket(context_->clock.now(now) + wait);
+        return true;
+    });
 }
 
 Command FrameWriter::nextCommand() {

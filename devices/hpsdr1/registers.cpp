@@ -77,7 +77,7 @@ private:
             return filter < 6 ? 1U << filter | (filter != 0 && withHighPass ? highPass : 0) : 0;
         };
         if (settings_.filter == manualFilter) return wanted_.outputLines;
-        if (keying_.armed)
+        if (keying_.armed())
             return linesOf(hpsdr::lowPassFor(edges, keying_.state.frequency), keying_.state.frequency >= 3e6);
         if (settings_.filter == automaticFilter)
             return linesOf(hpsdr::lowPassFor(edges, span_.highest), span_.lowest >= 3e6);
@@ -88,7 +88,7 @@ private:
     [[nodiscard]] unsigned inputRelays() const {
         const bool oldBoard = model_.filters == FilterBoard::HighPass && !settings_.rev24PaBoard;
         const unsigned receiveOut = oldBoard ? 0x80 : 0;
-        if (keying_.armed && !hpsdr::usesFeedback(wanted_)) return 0;
+        if (keying_.armed() && !hpsdr::usesFeedback(wanted_)) return 0;
         switch (wanted_.tuning.mainAntenna) {
             case Antenna::Ext1: return 0x40 | receiveOut;
             case Antenna::Ext2: return 0x20 | receiveOut;
@@ -109,7 +109,7 @@ private:
         } else if (model_.family == Family::HermesLite1) {
             c3 = bitIf(!bitOf(lnaCode(), 5), 3);
         }
-        const bool noAntenna = settings_.rev24PaBoard && !keying_.armed && inputRelays() != 0;
+        const bool noAntenna = settings_.rev24PaBoard && !keying_.armed() && inputRelays() != 0;
         constexpr unsigned duplex = 0x04;
         const unsigned c4 = (noAntenna ? 3 : hpsdr::antennaInForce(wanted_, keying_)) | duplex |
                             static_cast<unsigned>(layout_.receivers - 1) << 3U | bitIf(settings_.coherent, 7);
@@ -141,7 +141,7 @@ private:
         constexpr hpsdr::FilterEdges edges{2.4e6, 4.5e6, 8e6, 15e6, 22e6, 32e6};
         constexpr std::array<unsigned, 7> bits{3, 2, 1, 0, 6, 5, 4};
         if (!manualFilters()) return 0;
-        if (keying_.armed || model_.filters == FilterBoard::BandPass)
+        if (keying_.armed() || model_.filters == FilterBoard::BandPass)
             return 1U << bits.at(hpsdr::lowPassFor(edges, transmitFrequency()));
         // On the older boards the received signal passes the low-pass filter too.
         return 1U << (settings_.filter == bypassFilter ? bits.back()
@@ -151,17 +151,17 @@ private:
     [[nodiscard]] std::uint32_t transmitterAndFilters() const {
         // An original Penelope has no drive control, so on Atlas the samples are scaled instead. The keyer's are not
         // ours.
-        const bool scaledInHost = model_.family == Family::Atlas && keying_.armed && !keying_.keyer;
+        const bool scaledInHost = model_.family == Family::Atlas && keying_.switchedOver;
         const unsigned c2 =
             bitIf(settings_.micBoost, 0) | bitIf(settings_.micInput == MicInput::Line, 1) | bitIf(manualFilters(), 6);
         return fourBytes(scaledInHost ? 255 : hpsdr::driveByte(keying_), c2, receiveFilterBits(Input::Main),
                          lowPassBits());
     }
 
-    // Its key jack works whatever the host says, and no drive setting is off, so the amplifier is on only when armed.
+    // Its key jack works whatever the host says, and no drive setting is off, so the amplifier is on only when powered.
     [[nodiscard]] std::uint32_t liteTransmitter() const {
-        const bool amplifier = settings_.pa && keying_.armed;
-        const auto drive = keying_.armed ? static_cast<unsigned>(std::lround(keying_.state.driveDb * 2)) : 0;
+        const bool amplifier = settings_.pa && keying_.powered();
+        const auto drive = keying_.powered() ? static_cast<unsigned>(std::lround(keying_.state.driveDb * 2)) : 0;
         return drive << 28U | bitIf(amplifier, 19) | bitIf(!amplifier, 18);
     }
 
@@ -183,7 +183,7 @@ private:
 
     [[nodiscard]] std::uint32_t secondGainAndKeyer() const {
         const unsigned attenuation =
-            keying_.armed && !keying_.keyer ? hpsdr::mostAttenuation : hpsdr::attenuation(wanted_, Input::Second);
+            keying_.switchedOver ? hpsdr::mostAttenuation : hpsdr::attenuation(wanted_, Input::Second);
         const unsigned mode = keying_.keyer ? static_cast<unsigned>(settings_.keyer) - 1 : 0;
         return fourBytes(model_.converters > 1 ? 0x20 | attenuation : 0, bitIf(settings_.keyerSwap, 6),
                          settings_.keyerWpm | mode << 6U, settings_.keyerWeight);
@@ -206,9 +206,9 @@ private:
     }
 
     [[nodiscard]] std::uint32_t secondFilters() const {
-        const bool grounded = keying_.armed && !keying_.keyer;
-        const unsigned c1 =
-            model_.filters == FilterBoard::BandPass ? receiveFilterBits(Input::Second) | bitIf(grounded, 7) : 0;
+        const unsigned c1 = model_.filters == FilterBoard::BandPass
+                                ? receiveFilterBits(Input::Second) | bitIf(keying_.switchedOver, 7)
+                                : 0;
         return fourBytes(c1, bitIf(hpsdr::usesFeedback(wanted_), 6), 0, 0);
     }
 

@@ -101,7 +101,7 @@ public:
 
 private:
     [[nodiscard]] bool amplifierAllowed() const { return settings_.pa || !model_.obeysPaSwitch; }
-    [[nodiscard]] bool amplifierOn() const { return keying_.armed && amplifierAllowed(); }
+    [[nodiscard]] bool amplifierOn() const { return keying_.powered() && amplifierAllowed(); }
     [[nodiscard]] double transmitFrequency() const {
         return keying_.state.tuned ? keying_.state.frequency : span_.highest;
     }
@@ -128,7 +128,7 @@ private:
         if (keying_.keyed) return keyedUpperHalf();
         // On the older boards the received signal passes the low-pass filter too.
         const double highestHeard = settings_.filter == bypassFilter ? model_.highestFrequency : span_.highest;
-        const bool followsTransmitter = keying_.armed || model_.filters == FilterBoard::BandPass;
+        const bool followsTransmitter = keying_.armed() || model_.filters == FilterBoard::BandPass;
         return lowPass(followsTransmitter ? transmitFrequency() : highestHeard) |
                1U << (24 + hpsdr::antennaInForce(wanted_, keying_));
     }
@@ -144,7 +144,7 @@ private:
 
     // The receive-only sockets. They stay in while predistortion listens through one.
     [[nodiscard]] std::uint32_t inputRelays() const {
-        if (keying_.armed && !keying_.keyer && !hpsdr::usesFeedback(wanted_)) return 0;
+        if (keying_.switchedOver && !hpsdr::usesFeedback(wanted_)) return 0;
         const std::uint32_t companion =
             model_.filters == FilterBoard::BandPass ? 1U << 14U : bitIf(!settings_.rev24PaBoard, 11);
         switch (wanted_.tuning.mainAntenna) {

@@ -81,34 +81,35 @@ void Sender::sendDue(std::optional<Duration> radioTime) {
     if (owed) --repeatsOwed_;
     followKeying();
     if (context_.wanted.transmit || !context_.transmitter.idle()) {
-        transmitPacer_.sendDue(now, [&](Duration wait) { sendTransmitPacket(context_.clock.now(now) + wait); });
+        transmitPacer_.sendDue(now, [&](Duration wait) { return sendTransmitPacket(context_.clock.now(now) + wait); });
     }
-    if (context_.wanted.speaker) speakerPacer_.sendDue(now, [&](Duration /*wait*/) { sendSpeakerPacket(); });
+    if (context_.wanted.speaker) speakerPacer_.sendDue(now, [&](Duration /*wait*/) { return sendSpeakerPacket(); });
     if (owed) sendCommands(Which::All);
 }
 
-void Sender::sendTransmitPacket(Duration playTime) {
+bool Sender::sendTransmitPacket(Duration playTime) {
     std::array<Sample, transmitSamples> samples;
-    const bool wasIdle = context_.transmitter.idle();
+
     context_.transmitter.fill(samples, playTime);
     followKeying();
     // Between bursts the radio's queue is left to run empty on a zero, which undoes any loss or backlog in it.
-    if (context_.transmitter.idle()) return;
-    if (wasIdle) transmitPacer_.assumeEmpty();
+    if (context_.transmitter.idle()) return false;
     LongPacket packet{};
     if (state_.keying.keyed) {
         for (Sample& sample : samples) sample = hpsdr::limitMagnitude(sample);
         encodeTransmit(packet, samples);
     }
     send(ToPort::TransmitSamples, packet);
+    return true;
 }
 
-void Sender::sendSpeakerPacket() {
+bool Sender::sendSpeakerPacket() {
     std::array<Sample, speakerSamples> samples;
     fillSpeaker(context_.wanted, samples);
     SpeakerPacket packet{};
     encodeSpeaker(packet, samples);
     send(ToPort::Speaker, packet);
+    return true;
 }
 
 }  // namespace shortwave::hpsdr2

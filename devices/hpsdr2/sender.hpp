@@ -31,8 +31,8 @@ private:
     void followKeying();
     void sendCommands(Which which);
     void send(ToPort port, ByteSpan packet);
-    void sendTransmitPacket(Duration playTime);
-    void sendSpeakerPacket();
+    bool sendTransmitPacket(Duration playTime);
+    bool sendSpeakerPacket();
 
     SessionContext& context_;
     const Model& model_;

@@ -41,11 +41,13 @@ void Sender::pump() {
     const auto now = Clock::now();
     pacer_.sendDue(now, [&](Duration wait) {
         // Samples wait for the radio's answer, which only tick() may wait for.
-        if (transmitter.keyed() != radioKeyed_) return;
+        if (transmitter.keyed() != radioKeyed_) return false;
         transmitter.fill(samples_, context_.clock.now(now) + wait);
-        if (!transmitter.keyed() || !radioKeyed_) return;
+        // Time passes between bursts too, so that a timed one is keyed far enough ahead.
+        if (!transmitter.keyed() || !radioKeyed_) return true;
         encodeTransmit(packet_, counter_++, samples_);
         socket_.send(context_.found.endpoint.withPort(control_.transmitPort()), packet_);
+        return true;
     });
     if (transmitter.keyed() != radioKeyed_) context_.requestTick();
     if (!context_.wanted.transmit && transmitter.idle() && !radioKeyed_) timer_.cancel();

@@ -31,9 +31,10 @@ start_first_device() {
     return 1
 }
 
+# Nothing while the waterfall is still finding its scale.
 brightest_column() {
     convert "$1" -crop 1040x8+215+372 +repage -scale '1040x1!' -channel R -separate -depth 8 txt:- |
-        awk -F '[,:( )]+' 'NR > 1 && $3 > best { best = $3; x = $1 } END { if (best > 150) print x + 215 }'
+        awk -F '[,:( )]+' 'NR > 1 && $3 > 150 { sum += $1; count++ } END { if (count && count < 40) print int(215 + sum / count) }'
 }
 
 carrier_shows() {
@@ -63,9 +64,8 @@ for run in first second; do
     program=$!
     wait_until devices_window
     wait_until start_first_device
+    sleep "${SCREENSHOT_AFTER:-2}"
     wait_until carrier_shows "$run.png"
-    sleep "${SCREENSHOT_AFTER:-0}"
-    carrier_shows "$run.png"
     brightest_column "$run.png"
     wait_until quit "$program"
     wait "$program"

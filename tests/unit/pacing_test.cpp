@@ -52,6 +52,7 @@ TEST_P(TenMinutes, TheRadiosQueueNeitherEmptiesNorOverfills) {
         pacer.sendDue(Clock::time_point(now + 1h), [&](Duration wait) {
             transmitter.fill(packet, now + wait);
             queued += static_cast<double>(packet.size());
+            return true;
         });
         most = std::max(most, queued);
     }
@@ -72,7 +73,7 @@ TEST(Pacing, AStallIsNotMadeUpForInABurst) {
     pacer.restart(1250us, 11250us);
     const auto sentAt = [&](Duration now) {
         int sent = 0;
-        pacer.sendDue(Clock::time_point(now), [&](Duration) { ++sent; });
+        pacer.sendDue(Clock::time_point(now), [&](Duration) { return ++sent != 0; });
         return sent;
     };
     for (Duration now = 1s; now < 2s; now += 3ms) sentAt(now);

@@ -14,7 +14,7 @@ std::uint64_t shortwave::bench::allocationsSoFar() {
     return allocationCount;
 }
 
-#if SHORTWAVE_COUNTS_ALLOCATIONS
+#ifdef SHORTWAVE_COUNTS_ALLOCATIONS
 // Asio allocates through aligned_alloc, and libsoxr through malloc, so operator new alone would miss them.
 // NOLINTBEGIN(bugprone-reserved-identifier, readability-identifier-naming)
 extern "C" {
