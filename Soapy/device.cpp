@@ -108,8 +108,8 @@ void Device::setHardwareTime(long long timeNs, const std::string& what) {
 }
 
 long long Device::toDeviceTime(Duration radioTime) const {
-    return static_cast<long long>(static_cast<std::uint64_t>(radioTime.count()) +
-                                  static_cast<std::uint64_t>(timeShiftNs_));
+    return static_cast<std::int64_t>(static_cast<std::uint64_t>(radioTime.count()) +
+                                     static_cast<std::uint64_t>(timeShiftNs_));
 }
 
 Duration Device::toRadioTime(long long timeNs) const {

@@ -105,14 +105,13 @@ void Transmitter::fill(std::span<Sample> out, Duration playTime) {
     if (keyed()) keyedFor_ += sinceLast;
 
     const bool timeIsUp = remaining_ <= Duration::zero();
-    if (phase_ == Phase::SwitchingOver && mustInterrupt()) {
+    if ((phase_ == Phase::SwitchingOver && mustInterrupt()) || (phase_ == Phase::Tail && timeIsUp)) {
         enter(Phase::SwitchingBack, times_.relays);
     } else if (phase_ == Phase::SwitchingOver && timeIsUp) {
         enter(Phase::LeadIn, times_.leadIn);
     } else if ((phase_ == Phase::LeadIn || phase_ == Phase::Sending) && mustInterrupt()) {
         enter(Phase::Tail, times_.tail);
-    } else if (phase_ == Phase::Tail && timeIsUp) {
-        enter(Phase::SwitchingBack, times_.relays);
+
     } else if (phase_ == Phase::SwitchingBack && timeIsUp) {
         enter(Phase::Idle);
     } else if (phase_ == Phase::Idle) {

@@ -150,7 +150,9 @@ private:
             const unsigned port = datagram.source.port - radio.port;
             if (datagram.source.address != radio.address || port >= firstDdc + model_.receivers) {
                 ++context_.readings.badPackets;
-            } else if (!running_) {
+                continue;
+            }
+            if (!running_) {
                 if (port != 0) lastHeard_ = Clock::now();
             } else if (port >= firstDdc ? streams_.accept(port - firstDdc, datagram.bytes)
                                         : side_.accept(FromPort{port}, datagram.bytes)) {

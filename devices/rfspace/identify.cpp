@@ -13,7 +13,8 @@ std::optional<unsigned> askNumber(Conversation& radio, Item item, const Bytes& i
 
 void askVersions(Conversation& radio, Unit& unit) {
     const std::array<const char*, 3> parts{"boot", "firmware", "hardware"};
-    for (Byte id = 0; id < (unit.model.hasAd6620() ? 2 : 3); ++id) {
+    const Byte count = unit.model.hasAd6620() ? 2 : 3;
+    for (Byte id = 0; id < count; ++id) {
         if (const auto version = askNumber(radio, Item::Version, {id}))
             unit.info[parts.at(id)] = fmt::format("{:.2f}", *version / 100.0);
     }
@@ -50,6 +51,7 @@ void askBands(Conversation& radio, Unit& unit) {
         unit.bands = decodeRanges(*reply);
     if (unit.bands.empty()) unit.bands = {{0, unit.model.highestFrequency}};
     std::vector<std::string> texts;
+    texts.reserve(unit.bands.size());
     for (const Band& band : unit.bands)
         texts.push_back(fmt::format("{}-{} MHz", band.lowest / 1e6, band.highest / 1e6));
     unit.info["bands"] = join(texts);

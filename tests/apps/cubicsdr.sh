@@ -31,9 +31,9 @@ start_first_device() {
     return 1
 }
 
-# Nothing while the waterfall is still finding its scale.
+# Nothing until the waterfall has scrolled this far, which is well clear of the spectrum's labels above it.
 brightest_column() {
-    convert "$1" -crop 1040x8+215+372 +repage -scale '1040x1!' -channel R -separate -depth 8 txt:- |
+    convert "$1" -crop 1040x8+215+430 +repage -scale '1040x1!' -channel R -separate -depth 8 txt:- |
         awk -F '[,:( )]+' 'NR > 1 && $3 > 150 { sum += $1; count++ } END { if (count && count < 40) print int(215 + sum / count) }'
 }
 

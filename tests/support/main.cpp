@@ -24,7 +24,7 @@ void restartIsolated(std::span<char*> arguments) {
 
 }  // namespace
 
-int main(int count, char** arguments) {
+int main(int count, char** arguments) try {
     if (std::getenv("SHORTWAVE_TESTS_RESTARTED") == nullptr) {
         restartIsolated({arguments, static_cast<std::size_t>(count)});
         std::perror("cannot run tools/isolate");
@@ -40,4 +40,7 @@ int main(int count, char** arguments) {
     testing::InitGoogleTest(&count, arguments);
     shortwave::test::captureLog();
     return RUN_ALL_TESTS();
+} catch (const std::exception& error) {
+    std::fprintf(stderr, "cannot set the tests up: %s\n", error.what());
+    return 1;
 }

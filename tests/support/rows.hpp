@@ -41,9 +41,11 @@ protected:
 
 std::string nameOfRow(const testing::TestParamInfo<Row>& info);
 
+// NOLINTBEGIN(bugprone-macro-parentheses): a class name cannot take them.
 #define ROW_SUITE(Suite, condition)  \
     class Suite : public RowTest {}; \
     INSTANTIATE_TEST_SUITE_P(        \
         On, Suite, testing::ValuesIn(rowsWhere([]([[maybe_unused]] const Row& row) { return condition; })), nameOfRow)
+// NOLINTEND(bugprone-macro-parentheses)
 
 }  // namespace shortwave::test

@@ -24,9 +24,10 @@ int main(int count, char** arguments) {
     void* const buffer = samples.data();
     int flags = 0;
     long long time = 0;
-    for (double written = 0; transmits;) {
-        written += std::max(device->writeStream(stream, &buffer, samples.size(), flags), 0);
-        if (written > device->getSampleRate(SOAPY_SDR_TX, 0) * 0.4) std::exit(0);
+    if (!transmits) {
+        for (;;) device->readStream(stream, &buffer, samples.size(), flags, time);
     }
-    for (;;) device->readStream(stream, &buffer, samples.size(), flags, time);
+    for (double written = 0; written < device->getSampleRate(SOAPY_SDR_TX, 0) * 0.4;)
+        written += std::max(device->writeStream(stream, &buffer, samples.size(), flags), 0);
+    std::exit(0);
 }

@@ -110,7 +110,8 @@ void Firmware::takeMessage(unsigned type, ByteView body) {
         tell(1, 0x0020, {1, 0x40, 0x42, 0x0F, 0, 0});
     }
     if (type == 1 && item == 0x0005) ++world_.record["keep_alives"];
-    if (type == 0 && !(item == 0x0018 && body.size() > 3 && body[3] == 1)) ++world_.record["commands"];
+    const bool stops = item == 0x0018 && body.size() > 3 && body[3] == 1;
+    if (type == 0 && !stops) ++world_.record["commands"];
     Reply reply;
     if (has(item) && !quirks.refusedItems.contains(item)) {
         if (type == 0) reply = set(item, body.subspan(2));

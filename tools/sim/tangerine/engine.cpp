@@ -244,8 +244,8 @@ private:
                 return std::bit_cast<float>(static_cast<std::uint32_t>(readLittle(bytes, offset + 8 * slot, 4)));
             };
             samples.at(slot) = {part(24), part(28)};
-            if (!(std::abs(part(24)) <= 1 && std::abs(part(28)) <= 1))
-                world_.complain("a transmit sample was beyond full scale");
+            const bool inRange = std::abs(part(24)) <= 1 && std::abs(part(28)) <= 1;
+            if (!inRange) world_.complain("a transmit sample was beyond full scale");
         }
         if (world_.transmitter.keyed()) world_.transmitter.queue(arrival.time, samples);
     }
