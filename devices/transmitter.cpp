@@ -111,7 +111,6 @@ void Transmitter::fill(std::span<Sample> out, Duration playTime) {
         enter(Phase::LeadIn, times_.leadIn);
     } else if ((phase_ == Phase::LeadIn || phase_ == Phase::Sending) && mustInterrupt()) {
         enter(Phase::Tail, times_.tail);
-
     } else if (phase_ == Phase::SwitchingBack && timeIsUp) {
         enter(Phase::Idle);
     } else if (phase_ == Phase::Idle) {

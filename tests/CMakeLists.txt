@@ -74,6 +74,10 @@ shortwave_test(app_tests LABEL apps LIBRARIES shortwave_test_support SOURCES app
 if(SHORTWAVE_FUZZ)
     add_executable(shortwave-fuzz fuzz/parsers.cpp)
     target_link_libraries(shortwave-fuzz PRIVATE shortwave_options -fsanitize=fuzzer)
+    # Only where the parsers are, since it would keep the emulator from its pace.
+    foreach(parsers shortwave-fuzz shortwave_options shortwave_devices shortwave_transport)
+        target_compile_options(${parsers} PRIVATE -fsanitize=fuzzer-no-link)
+    endforeach()
     foreach(target hpsdr1 hpsdr2 rfspace reassembler tangerine intel_hex options)
         add_test(NAME Fuzz.${target} COMMAND shortwave-fuzz -seed=1 -runs=20000 -len_control=0 -max_len=2000
             -dict=${CMAKE_CURRENT_SOURCE_DIR}/fuzz/parsers.dict)

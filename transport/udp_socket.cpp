@@ -54,10 +54,10 @@ struct UdpSocket::State : std::enable_shared_from_this<State> {
         return std::span(batch).first(count);
     }
 
-    void drain(bool deliver) {
+    void drain() {
         for (std::size_t taken = 0; taken < mostDatagramsPerDrain && socket.is_open(); taken += batch.size()) {
             const auto datagrams = readBatch();
-            if (deliver && !datagrams.empty()) handler(datagrams);
+            if (!datagrams.empty()) handler(datagrams);
             if (datagrams.size() < batch.size()) return;
         }
     }
@@ -65,7 +65,7 @@ struct UdpSocket::State : std::enable_shared_from_this<State> {
     void awaitArrival() {
         socket.async_wait(AsioUdpSocket::wait_read, [self = shared_from_this(), armed = generation](std::error_code) {
             if (armed != self->generation) return;
-            self->drain(true);
+            self->drain();
             if (armed == self->generation) self->awaitArrival();
         });
     }
@@ -134,11 +134,7 @@ void UdpSocket::wakeOnArrival(bool wake) {
 }
 
 void UdpSocket::drain() {
-    state_->drain(true);
-}
-
-void UdpSocket::discardWaiting() {
-    state_->drain(false);
+    state_->drain();
 }
 
 std::size_t UdpSocket::requestReceiveBuffer(std::size_t bytes) {

@@ -46,7 +46,6 @@ public:
     // Whether each arrival wakes the loop, as at first. If not, the owner calls drain().
     void wakeOnArrival(bool wake);
     void drain();
-    void discardWaiting();
 
     // Returns the size that the system granted.
     std::size_t requestReceiveBuffer(std::size_t bytes);

@@ -7,6 +7,8 @@ namespace {
 
 // Several times the longest pause between two packets of a receiver.
 constexpr Duration quietTime = 40ms;
+// The same in microphone packets, by the radio's own clock, since a stall on the way is silent too.
+constexpr unsigned quietWitnesses = 16;
 constexpr unsigned mostIdleChecks = 12;
 
 std::size_t lowestOf(ChannelSet channels) {
@@ -62,6 +64,7 @@ void DdcStreams::restart() {
     for (Ddc& ddc : ddcs_) {
         ddc.nextNumber = 0;
         ddc.usedInThisRun = false;
+        ddc.quietAtWitnesses = 0;
         ddc.oldRun.end();
     }
     anythingCame_ = false;
@@ -98,25 +101,50 @@ bool DdcStreams::retire() {
     rewire();
     bool mustWait = false;
     for (std::size_t ddc = 0; ddc < ddcs_.size(); ++ddc) {
-        if (before[ddc]) ddcs_[ddc].lastActive = Clock::now();
-        ddcs_[ddc].usedInThisRun = ddcs_[ddc].usedInThisRun || before[ddc];
-        mustWait = mustWait || (needed[ddc] && !plan_.enabled[ddc] && Clock::now() - ddcs_[ddc].lastActive < quietTime);
+        Ddc& state = ddcs_[ddc];
+        if (before[ddc]) {
+            state.lastActive = Clock::now();
+            state.quietAtWitnesses = witnesses_ + quietWitnesses;
+            state.usedInThisRun = true;
+        }
+        mustWait = mustWait || (needed[ddc] && !plan_.enabled[ddc] && !isQuiet(state));
     }
     return mustWait;
 }
 
+bool DdcStreams::begun() const {
+    for (std::size_t ddc = 0; ddc < ddcs_.size(); ++ddc) {
+        if (!plan_.enabled[ddc] && ddcs_[ddc].awaited) return false;
+    }
+    return true;
+}
+
+bool DdcStreams::isQuiet(const Ddc& ddc) const {
+    return Clock::now() - ddc.lastActive >= quietTime && witnesses_ >= ddc.quietAtWitnesses;
+}
+
+void DdcStreams::witness(FromPort port) {
+    // For a radio with no microphone, two status packets do.
+    if (port == FromPort::Status) witnesses_ += quietWitnesses / 2;
+    if (port == FromPort::Microphone) ++witnesses_;
+}
+
 bool DdcStreams::quiet() const {
     for (std::size_t ddc = 0; ddc < ddcs_.size(); ++ddc) {
-        if (!plan_.enabled[ddc] && Clock::now() - ddcs_[ddc].lastActive < quietTime) return false;
+        if (!plan_.enabled[ddc] && !isQuiet(ddcs_[ddc])) return false;
     }
     return true;
 }
 
 void DdcStreams::admit() {
+    const ChannelSet before = plan_.enabled;
     for (const Route& route : context_.wanted.routes) {
         if (tunable(route).any() && !hasGroup(route)) addGroup(route);
     }
     rewire();
+    for (std::size_t ddc = 0; ddc < ddcs_.size(); ++ddc) {
+        if (!before[ddc]) ddcs_[ddc].awaited = plan_.enabled[ddc];
+    }
 }
 
 void DdcStreams::addGroup(const Route& route) {
@@ -170,6 +198,8 @@ bool DdcStreams::accept(std::size_t ddc, ByteView packet) {
     const bool inOrder = number == std::exchange(state.latestNumber, number) + 1 && state.nextNumber - number > 64;
     if (inOrder || number - state.nextNumber < 3) state.nextNumber = number + 1;
     heardInBatch_.set(ddc);
+    state.awaited = false;
+    state.quietAtWitnesses = witnesses_ + quietWitnesses;
     if (plan_.paired && ddc < 2) {
         if (ddc == 0) splitPair(number, *samples);
     } else if (const Consumer consumer = consumers_[ddc]; consumer.aligner != nullptr) {
@@ -202,7 +232,6 @@ bool DdcStreams::catchUp() {
     }
     for (const auto& group : groups_) {
         timelines_[lowestOf(group->channels)].catchUp();
-
         if (group->aligner->broken()) context_.requestRestart();
     }
     return std::exchange(lost_, false);

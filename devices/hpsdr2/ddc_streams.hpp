@@ -8,7 +8,7 @@
 namespace shortwave::hpsdr2 {
 
 // The receivers of each I/Q stream, which are switched on together so that their packets correspond. A change
-// takes three steps, so that other streams run on: retire(), wait until quiet(), admit().
+// takes steps, so that other streams run on: retire(), wait until begun(), switch off, wait until quiet(), admit().
 class DdcStreams : Pinned {
 public:
     enum class Health { Flowing, NothingEverCame, NeedsRestart };
@@ -20,6 +20,8 @@ public:
     void restart();
     // Stops the streams that have ended or must change. True if one of their receivers will be needed again.
     bool retire();
+    // Whether each retired receiver has been heard. Until then, its silence would prove nothing.
+    [[nodiscard]] bool begun() const;
     // Whether nothing still arrives from a receiver that is off.
     [[nodiscard]] bool quiet() const;
     void admit();
@@ -30,6 +32,8 @@ public:
 
     // False if the packet is malformed.
     bool accept(std::size_t ddc, ByteView packet);
+    // Another kind of packet has come, which shows that the link is not holding any back.
+    void witness(FromPort port);
     void endBatch();
     // After the socket has been emptied. True if packets have been lost since the last call.
     bool catchUp();
@@ -47,10 +51,13 @@ private:
         std::uint32_t nextNumber = 0;
         std::uint32_t latestNumber = 0;
         bool usedInThisRun = false;
+        bool awaited = false;
         OldRun oldRun;
         Clock::time_point lastActive;
+        std::uint64_t quietAtWitnesses = 0;
     };
 
+    [[nodiscard]] bool isQuiet(const Ddc& ddc) const;
     [[nodiscard]] ChannelSet tunable(const Route& route) const;
     [[nodiscard]] ChannelSet ddcsFor(ChannelSet channels) const;
     [[nodiscard]] double rateFor(ChannelSet channels) const;
@@ -68,6 +75,7 @@ private:
     std::vector<Timeline> timelines_;
     std::vector<Ddc> ddcs_;
     ChannelSet heardInBatch_;
+    std::uint64_t witnesses_ = 0;
     bool anythingCame_ = false;
     bool lost_ = false;
 };

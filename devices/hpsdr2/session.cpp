@@ -77,6 +77,7 @@ public:
         const unsigned wideband = side_.follow(wanted_);
         if (streams_.retire()) {
             // Nothing marks a change of rate, so the old packets must have ended before the new ones begin.
+            context_.loop.runUntil([this] { return streams_.begun(); }, 300ms);
             sender_.update(streams_.plan(), wideband);
             if (!context_.loop.runUntil([this] { return streams_.quiet(); }, 600ms)) context_.requestRestart();
         }
@@ -157,6 +158,7 @@ private:
             } else if (port >= firstDdc ? streams_.accept(port - firstDdc, datagram.bytes)
                                         : side_.accept(FromPort{port}, datagram.bytes)) {
                 heardInBatch_ = true;
+                streams_.witness(FromPort{port});
             } else if (port != 0) {
                 ++context_.readings.badPackets;
             }

@@ -95,7 +95,7 @@ TEST_F(Search, AFloodOfRepliesIsCappedAndCleanedAndTheSearchStillEnds) {
         std::copy_n("Evil,x=\"\n\x1b[2J!!!", 16, &reply[5]);
         writeLittle(reply, 53, 2, 50000);
         for (std::uint32_t serial = 0; flooding; ++serial) {
-            fmt::format_to(&reply[21], "{:08x}", serial);
+            std::ranges::copy(fmt::format("{:08x}", serial), &reply[21]);
             writeLittle(reply, 37, 4, 0x7F100000 + serial % 5000);
             port.send({localHost, 48322}, reply);
         }

@@ -17,9 +17,8 @@ std::vector<Arrival> Radio::collect(std::initializer_list<Port*> ports) {
                      [](const Arrival& a, const Arrival& b) { return a.time < b.time; });
     const auto lost = std::min<std::size_t>(world_.commandsToLose, arrivals.size());
     world_.commandsToLose -= static_cast<unsigned>(lost);
-    arrivals.erase(arrivals.begin(), world_.cableIn && !world_.hearsNothing
-                                         ? arrivals.begin() + static_cast<std::ptrdiff_t>(lost)
-                                         : arrivals.end());
+    arrivals.erase(arrivals.begin(),
+                   world_.cableIn ? arrivals.begin() + static_cast<std::ptrdiff_t>(lost) : arrivals.end());
     return arrivals;
 }
 

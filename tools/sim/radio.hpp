@@ -26,8 +26,6 @@ public:
     Config config;
     Panel panel;
     bool cableIn = true;
-    // The radio is deaf, and still sends.
-    bool hearsNothing = false;
     // How many of the host's next packets, or of the radio's next answers, are lost.
     unsigned commandsToLose = 0;
     unsigned answersToLose = 0;

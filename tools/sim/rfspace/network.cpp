@@ -38,7 +38,7 @@ public:
     void step(Clock::time_point now) override {
         for (const Arrival& arrival : collect({&discovery_})) takeDiscovery(arrival);
         sendDue(now);
-        if (world_.cableIn && !world_.hearsNothing) converse(now);
+        if (world_.cableIn) converse(now);
     }
 
     void describe(Facts& facts) const override {
