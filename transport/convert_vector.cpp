@@ -79,7 +79,7 @@ HWY_INLINE hn::Vec<D> toFloats(D d, V bytes, V shuffle) {
 template <WireFormat Format, typename Out, class D>
 HWY_INLINE hn::Vec<D> laneGains(D d, Scaling scaling) {
     float gain = Format == WireFormat::LittleFloat ? scaling.gain : scaling.gain * 0x1p-31F;
-    if constexpr (std::is_integral_v<Out>) gain *= std::numeric_limits<Out>::max() + 1;
+    if constexpr (std::is_integral_v<Out>) gain *= float{std::numeric_limits<Out>::max() + 1};
     return hn::OddEven(hn::Set(d, scaling.conjugate ? -gain : gain), hn::Set(d, gain));
 }
 

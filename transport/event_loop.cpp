@@ -5,6 +5,7 @@
 #include <asio/post.hpp>
 #include <optional>
 #include <thread>
+#include <utility>
 
 namespace shortwave {
 

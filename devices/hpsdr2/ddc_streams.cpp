@@ -1,6 +1,7 @@
 #include "devices/hpsdr2/ddc_streams.hpp"
 
 #include <algorithm>
+#include <bit>
 
 namespace shortwave::hpsdr2 {
 namespace {

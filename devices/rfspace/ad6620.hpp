@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <stdexcept>
 #include <vector>
 
 // The SDR-14's down-converter: an oscillator, two CIC filters and a FIR filter, which the host has to design and load.

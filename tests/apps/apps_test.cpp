@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <cstring>
+#include <sstream>
 
 #include "tests/support/programs.hpp"
 #include "tests/support/rows.hpp"

@@ -1,5 +1,6 @@
 // Setters, getters, settings and sensors, on every model.
 
+#include <algorithm>
 #include <future>
 
 #include "tests/support/rows.hpp"

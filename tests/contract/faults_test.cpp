@@ -1,5 +1,9 @@
 // What a network does to packets, on every network model.
 
+#include <algorithm>
+#include <latch>
+#include <sstream>
+
 #include "tests/support/programs.hpp"
 #include "tests/support/rows.hpp"
 
@@ -97,6 +101,27 @@ TEST_P(Faults, NumbersThatLeapCostOneOverflowAndWrapWithoutAny) {
     suffer(rig, reader, audit, {Renumber, period - 5000});
     reader.feedPastGap(audit, 4);
     EXPECT_EQ(audit.gaps.size(), 4);
+}
+
+TEST_P(Faults, PacketsHeldUpOnTheWayAreNotTakenForThoseOfANewRate) {
+    rig.setCounting();
+    Reader reader(open(), upToTwo(row));
+    const auto rates = rig->listSampleRates(rx, 0);
+    reader.collect(3000);
+    std::latch stalled(1);
+    const std::jthread stall([&] {
+        rig.radio.with([&](World& /*world*/) {
+            std::this_thread::sleep_for(20ms);
+            stalled.count_down();
+            std::this_thread::sleep_for(200ms);
+        });
+    });
+    stalled.wait();
+    rig->setSampleRate(
+        rx, 0, *std::ranges::find_if(rates, [&](double rate) { return rate > 40000 && rate != reader.rate(); }));
+    CountAudit audit = reader.audit();
+    reader.feed(audit, 100ms);
+    EXPECT_THAT(audit.gaps, testing::IsEmpty());
 }
 
 ROW_SUITE(Strangers, row.typical && !row.onUsb());

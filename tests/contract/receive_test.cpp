@@ -1,5 +1,6 @@
 // Receive streams, on every model.
 
+#include <algorithm>
 #include <future>
 #include <numeric>
 

@@ -1,5 +1,7 @@
 // Transmitting, judged on the radio's side, on every model that can.
 
+#include <algorithm>
+
 #include "tests/support/rows.hpp"
 
 namespace shortwave::test {

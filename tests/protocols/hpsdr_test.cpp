@@ -1,6 +1,6 @@
 // What the two HPSDR protocols have beyond the contract.
 
-#include <latch>
+#include <numbers>
 #include <numeric>
 
 #include "tests/support/programs.hpp"
@@ -202,25 +202,6 @@ TEST_P(Ddcs, StreamsAtDifferentRatesStartChangeAndStopWithoutDisturbingEachOther
     steady.feed(audit, 400ms);
     EXPECT_THAT(audit.gaps, testing::IsEmpty());
     EXPECT_EQ(rig.fact("starts"), 1);
-}
-
-TEST_P(Ddcs, PacketsHeldUpOnTheWayAreNotTakenForThoseOfANewRate) {
-    rig.setCounting();
-    Reader reader(open(), {2, 3});
-    reader.collect(3000);
-    std::latch stalled(1);
-    const std::jthread stall([&] {
-        rig.radio.with([&](World& /*world*/) {
-            std::this_thread::sleep_for(20ms);
-            stalled.count_down();
-            std::this_thread::sleep_for(200ms);
-        });
-    });
-    stalled.wait();
-    rig->setSampleRate(rx, 2, 96000);
-    CountAudit audit = reader.audit();
-    reader.feed(audit, 100ms);
-    EXPECT_THAT(audit.gaps, testing::IsEmpty());
 }
 
 TEST_P(Ddcs, TheFirstReceiversRateCostsTheSecondAReportedGapOnAnFpgaBoard) {

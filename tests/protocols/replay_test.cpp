@@ -1,6 +1,7 @@
 // SDRangel and Pothos are not packaged for Debian 12, so these make the calls that their sources make, threads
 // included.
 
+#include <algorithm>
 #include <future>
 
 #include "tests/support/rows.hpp"

@@ -1,5 +1,7 @@
 // Rates that no radio has, through the whole module.
 
+#include <numbers>
+
 #include "tests/support/rows.hpp"
 
 namespace shortwave::test {

@@ -3,7 +3,10 @@
 #include <gtest/gtest.h>
 
 #include <SoapySDR/Logger.hpp>
+#include <algorithm>
+#include <cstdio>
 #include <mutex>
+#include <vector>
 
 namespace shortwave::test {
 namespace {

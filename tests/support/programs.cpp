@@ -9,8 +9,10 @@
 #include <unistd.h>
 
 #include <csignal>
+#include <cstdlib>
 #include <fstream>
 #include <future>
+#include <thread>
 
 namespace shortwave::test {
 namespace {

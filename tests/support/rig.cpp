@@ -1,5 +1,7 @@
 #include "tests/support/rig.hpp"
 
+#include <cstdlib>
+
 #include <fmt/core.h>
 
 #include "transport/text.hpp"

@@ -1,5 +1,7 @@
 #include "tests/support/rows.hpp"
 
+#include <algorithm>
+
 namespace shortwave::test {
 namespace {
 

@@ -1,5 +1,6 @@
 #include "tests/support/signal.hpp"
 
+#include <cmath>
 #include <numbers>
 
 namespace shortwave::test {

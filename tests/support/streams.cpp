@@ -1,6 +1,8 @@
 #include "tests/support/streams.hpp"
 
 #include <SoapySDR/Formats.hpp>
+#include <algorithm>
+#include <cstdio>
 #include <cstring>
 
 namespace shortwave::test {

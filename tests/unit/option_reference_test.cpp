@@ -2,7 +2,9 @@
 
 #include <fmt/core.h>
 
+#include <cstdlib>
 #include <fstream>
+#include <sstream>
 
 #include "Soapy/options.hpp"
 #include "tests/support/rig.hpp"

@@ -1,5 +1,7 @@
 #include <hwy/targets.h>
 
+#include <array>
+#include <cstdio>
 #include <cstring>
 #include <random>
 

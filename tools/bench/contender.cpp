@@ -3,6 +3,7 @@
 #include <SoapySDR/Formats.h>
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <atomic>
 #include <numeric>
 #include <thread>

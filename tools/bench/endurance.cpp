@@ -4,6 +4,7 @@
 #include <fmt/core.h>
 
 #include <SoapySDR/Logger.hpp>
+#include <algorithm>
 #include <list>
 
 #include "tools/bench/bench.hpp"

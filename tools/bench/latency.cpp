@@ -1,5 +1,7 @@
 // From the moment that a packet is due to leave the radio until the read that it completes has returned.
 
+#include <algorithm>
+
 #include <SoapySDR/Formats.h>
 #include <fmt/core.h>
 

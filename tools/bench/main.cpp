@@ -1,5 +1,8 @@
 // shortwave-bench: single measurements, which tools/bench/run combines, and the long runs.
 
+#include <cstdio>
+#include <functional>
+
 #include <CLI/CLI.hpp>
 
 #include "tools/bench/bench.hpp"

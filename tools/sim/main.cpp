@@ -1,5 +1,9 @@
 // shortwave-sim: emulated radios on the real wire protocols.
 
+#include <algorithm>
+#include <cstdio>
+#include <cstdlib>
+
 #include <fmt/core.h>
 
 #include <CLI/CLI.hpp>

@@ -3,6 +3,7 @@
 #include <kiss_fft.h>
 
 #include <algorithm>
+#include <cmath>
 #include <memory>
 #include <numbers>
 #include <numeric>

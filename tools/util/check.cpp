@@ -5,9 +5,12 @@
 
 #include <SoapySDR/Logger.hpp>
 #include <SoapySDR/Version.hpp>
+#include <algorithm>
+#include <cstdio>
 #include <fstream>
 #include <mutex>
 #include <numeric>
+#include <stdexcept>
 
 #include "tools/util/analysis.hpp"
 #include "tools/util/check_report.hpp"

@@ -1,5 +1,8 @@
 #include "tools/util/check_report.hpp"
 
+#include <algorithm>
+#include <array>
+
 #include <fmt/core.h>
 
 #include <nlohmann/json.hpp>

@@ -1,5 +1,8 @@
 // shortwave-util: the radio owner's tool.
 
+#include <cstdio>
+#include <map>
+
 #include <fmt/core.h>
 
 #include <CLI/CLI.hpp>

@@ -1,5 +1,8 @@
 #include "tools/util/open_radio.hpp"
 
+#include <algorithm>
+#include <stdexcept>
+
 #include <SoapySDR/Formats.h>
 
 #include <SoapySDR/Modules.hpp>

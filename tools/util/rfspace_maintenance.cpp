@@ -5,6 +5,7 @@
 #include "devices/rfspace/usb_link.hpp"
 #include "tools/util/maintenance.hpp"
 #include "transport/file.hpp"
+#include "transport/text.hpp"
 
 namespace shortwave::util {
 namespace {

@@ -3,7 +3,9 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <csignal>
+#include <stdexcept>
 
 #include "tools/util/open_radio.hpp"
 #include "tools/util/spectrum_view.hpp"

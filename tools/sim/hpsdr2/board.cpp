@@ -1,5 +1,7 @@
 #include "tools/sim/hpsdr2/board.hpp"
 
+#include <bit>
+
 #include <fmt/core.h>
 
 namespace shortwave::sim::hpsdr2 {
