@@ -75,9 +75,9 @@ Bytes readFirmware(const std::string& path, std::size_t mostBytes) {
 
 // A page carries its address, so it can be sent again.
 void writePage(Console& console, std::size_t address, ByteView page) {
-    Bytes body;
-    appendLittle(body, 4, address);
-    body.insert(body.end(), page.begin(), page.end());
+    Bytes body(4 + page.size());
+    writeLittle(body, 0, 4, address);
+    std::copy(page.begin(), page.end(), body.begin() + 4);
     for (int attempt = 0; attempt < 3; ++attempt) {
         try {
             if (console.radio().exchange(rfspace::Type::Samples, body) == Bytes{0}) return;
