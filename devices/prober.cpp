@@ -11,6 +11,7 @@ namespace {
 
 // Anything beyond this is a flood.
 constexpr std::size_t mostRadios = 64;
+constexpr std::ptrdiff_t mostRadiosPerSender = 16;
 
 }  // namespace
 
@@ -64,21 +65,21 @@ void Prober::receive(const Datagram& reply) {
         if (auto radio = protocol->recognise(reply, port_ != 0 ? port_ : protocol->defaultPort)) {
             radio->protocol = protocol->name;
             radio->defaultPort = protocol->defaultPort;
-            return add(std::move(*radio));
+            return add(std::move(*radio), reply.source.address);
         }
     }
 }
 
-void Prober::add(Found radio) {
+void Prober::add(Found radio, Address sender) {
     if (radio.serial.empty()) radio.serial = radio.addr();
     const auto twin =
         std::find_if(found_.begin(), found_.end(), [&](const Found& other) { return other.isSame(radio); });
     if (twin == found_.end()) {
-        // One sender cannot crowd out the rest by making up serial numbers.
-        const auto atAddress = std::count_if(found_.begin(), found_.end(), [&](const Found& other) {
-            return other.endpoint.address == radio.endpoint.address;
-        });
-        if (found_.size() < mostRadios && atAddress < 8) found_.push_back(std::move(radio));
+        // One sender cannot crowd out the rest by making up serial numbers and addresses.
+        if (found_.size() == mostRadios || std::count(senders_.begin(), senders_.end(), sender) == mostRadiosPerSender)
+            return;
+        found_.push_back(std::move(radio));
+        senders_.push_back(sender);
     } else if (radio.endpoint <= twin->endpoint) {
         // The lowest of a radio's addresses, so that the result does not depend on which reply came first.
         *twin = std::move(radio);

@@ -23,7 +23,7 @@ public:
 
     // A radio heard twice is here once.
     [[nodiscard]] const std::vector<Found>& found() const { return found_; }
-    void add(Found radio);
+    void add(Found radio, Address sender);
 
 private:
     UdpSocket* socketAt(Endpoint local);
@@ -35,6 +35,7 @@ private:
     std::uint16_t port_;
     std::map<Endpoint, std::unique_ptr<UdpSocket>> sockets_;
     std::vector<Found> found_;
+    std::vector<Address> senders_;
 };
 
 // The interfaces that lead to an address: those on its subnet, or else the one that the route to it leaves by.

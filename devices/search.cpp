@@ -62,7 +62,7 @@ std::vector<Found> searchAddress(const Query& query, Endpoint endpoint) {
     for (const Protocol* protocol : protocols) {
         if (answered() || protocol->askByConnecting == nullptr) continue;
         const Endpoint port = endpoint.withPort(endpoint.port != 0 ? endpoint.port : protocol->defaultPort);
-        if (auto radio = protocol->askByConnecting(loop, port)) prober.add(std::move(*radio));
+        if (auto radio = protocol->askByConnecting(loop, port)) prober.add(std::move(*radio), port.address);
     }
     const bool someoneIsThere = answered() || anotherProtocolAnswers(loop, query.protocol, endpoint);
     for (const auto form : {Prober::Form::Literal, Prober::Form::SidePort}) {

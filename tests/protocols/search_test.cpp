@@ -104,7 +104,7 @@ TEST_F(Search, AFloodOfRepliesIsCappedAndCleanedAndTheSearchStillEnds) {
     const SoapySDR::KwargsList found = findDevices("");
     flooding = false;
     flood.join();
-    EXPECT_THAT(found.size(), testing::AllOf(testing::Gt(1), testing::Le(64)));
+    EXPECT_THAT(found.size(), testing::AllOf(testing::Gt(1), testing::Le(17)));
     EXPECT_THAT(addressesOf(found), Contains("hpsdr1 127.0.0.2"));
     for (const auto& radio : found) EXPECT_EQ(radio.at("label").find_first_of(",=\"\n\x1b"), std::string::npos);
 }
