@@ -95,65 +95,69 @@ HWY_INLINE void store(D d, hn::Vec<D> values, bool saturate, Out* out) {
     }
 }
 
-// False if there are too few samples for even the narrowest vector.
+// One vector, from sample `at` on. Its load begins `Slack` bytes early.
+template <WireFormat Format, bool Packed, std::size_t Slack, class D, typename Out>
+HWY_INLINE void convertAt(D d, const WireSamples in, std::size_t at, Scaling scaling, Out* out) {
+    alignas(16) static constexpr auto shuffle = shuffleFor<Format>(blockLayout<Format, Packed>.secondSample, Slack);
+    const hn::Repartition<Byte, D> bytes;
+    const std::size_t stride = Packed ? sizeOf(Format) : in.stride;
+    const auto loaded = gather<Packed>(bytes, in.first + at * stride - Slack, stride);
+    const auto values = toFloats<Format>(d, loaded, hn::LoadDup128(bytes, shuffle.data()));
+    store(d, hn::Mul(values, laneGains<Format, Out>(d, scaling)), scaling.gain != 1, out + 2 * at);
+}
+
+// The samples from `done` on, in the narrowest vector that covers them. False if there are too few for any.
 template <WireFormat Format, bool Packed, class D, typename Out>
-HWY_INLINE bool convertWith(D d, const WireSamples& in, Scaling scaling, Out* out) {
+HWY_INLINE bool convertWith(D d, const WireSamples in, Scaling scaling, Out* out, std::size_t done = 0) {
     constexpr std::size_t step = hn::MaxLanes(D()) / 2;
     // The spare bytes of a load must lie within the two samples beside it.
-    constexpr BlockLayout layout = blockLayout<Format, Packed>;
-    constexpr std::size_t margin = layout.slack > sizeOf(Format) ? 2 : 1;
-    const std::size_t count = in.count;
-    if (count < step + 2 * margin - 1) {
-        if constexpr (step > 2) return convertWith<Format, Packed>(hn::Half<D>(), in, scaling, out);
-        return false;
+    constexpr std::size_t slack = blockLayout<Format, Packed>.slack;
+    constexpr std::size_t margin = slack > sizeOf(Format) ? 2 : 1;
+    const bool fits = in.count >= step + 2 * margin - 1;
+    for (; fits && done + step + margin <= in.count; done += step)
+        convertAt<Format, Packed, 0>(d, in, done, scaling, out);
+    if constexpr (step > 2) {
+        if (!fits || in.count - done <= step / 2)
+            return convertWith<Format, Packed>(hn::Half<D>(), in, scaling, out, done);
     }
-    alignas(16) static constexpr auto forward = shuffleFor<Format>(layout.secondSample, 0);
-    alignas(16) static constexpr auto backward = shuffleFor<Format>(layout.secondSample, layout.slack);
-    const hn::Repartition<Byte, D> bytes;
-    const auto gains = laneGains<Format, Out>(d, scaling);
-    const bool saturate = scaling.gain != 1;
-    const Byte* const first = in.first;
-    const std::size_t stride = Packed ? sizeOf(Format) : in.stride;
-    const auto convertAt = [&](std::size_t i, std::size_t slack, hn::Vec<decltype(bytes)> shuffle) HWY_ATTR {
-        const auto loaded = gather<Packed>(bytes, first + i * stride - slack, stride);
-        store(d, hn::Mul(toFloats<Format>(d, loaded, shuffle), gains), saturate, out + 2 * i);
-    };
-
-    const auto shuffle = hn::LoadDup128(bytes, forward.data());
-    std::size_t done = 0;
-    for (; done + step + margin <= count; done += step) convertAt(done, 0, shuffle);
-    const auto lastShuffle = hn::LoadDup128(bytes, backward.data());
-    if (done + step < count) convertAt(count - step - margin, 0, shuffle);
-    convertAt(count - step, layout.slack, lastShuffle);
+    if (!fits) return false;
+    if (done + step < in.count) convertAt<Format, Packed, 0>(d, in, in.count - step - margin, scaling, out);
+    convertAt<Format, Packed, slack>(d, in, in.count - step, scaling, out);
     return true;
 }
 
+// Kept apart, because a frame of several receivers has so few samples that a shared prologue would cost as much.
+template <WireFormat Format, bool Packed, typename Out>
+HWY_NOINLINE void convertLayout(const WireSamples& in, Scaling scaling, HostFormat format, void* out) {
+    if (!convertWith<Format, Packed>(hn::ScalableTag<float>(), in, scaling, static_cast<Out*>(out)))
+        convertPlain(in, scaling, format, out);
+}
+
 template <WireFormat Format, typename Out>
-bool convertFormat(const WireSamples& in, Scaling scaling, Out* out) {
-    const hn::ScalableTag<float> d;
-    if (in.stride == sizeOf(Format)) return convertWith<Format, true>(d, in, scaling, out);
-    return convertWith<Format, false>(d, in, scaling, out);
+HWY_INLINE auto converterFor(std::size_t stride) {
+    return stride == sizeOf(Format) ? convertLayout<Format, true, Out> : convertLayout<Format, false, Out>;
 }
 
 template <typename Out>
-bool convertTo(const WireSamples& in, Scaling scaling, Out* out) {
+HWY_INLINE auto converterFor(const WireSamples& in) {
     switch (in.format) {
-        case WireFormat::Big24: return convertFormat<WireFormat::Big24>(in, scaling, out);
-        case WireFormat::Big24Swapped: return convertFormat<WireFormat::Big24Swapped>(in, scaling, out);
-        case WireFormat::Little24: return convertFormat<WireFormat::Little24>(in, scaling, out);
-        case WireFormat::Little16: return convertFormat<WireFormat::Little16>(in, scaling, out);
-        case WireFormat::LittleFloat: return convertFormat<WireFormat::LittleFloat>(in, scaling, out);
+        case WireFormat::Big24: return converterFor<WireFormat::Big24, Out>(in.stride);
+        case WireFormat::Big24Swapped: return converterFor<WireFormat::Big24Swapped, Out>(in.stride);
+        case WireFormat::Little24: return converterFor<WireFormat::Little24, Out>(in.stride);
+        case WireFormat::Little16: return converterFor<WireFormat::Little16, Out>(in.stride);
+        case WireFormat::LittleFloat: return converterFor<WireFormat::LittleFloat, Out>(in.stride);
         case WireFormat::RealBig16:
         case WireFormat::RealLittle16: break;
     }
-    return false;
+    return convertPlain;
 }
 
 void convertVector(const WireSamples& in, Scaling scaling, HostFormat format, void* out) {
-    if (format == HostFormat::Cf32 && convertTo(in, scaling, static_cast<float*>(out))) return;
-    if (format == HostFormat::Cs16 && convertTo(in, scaling, static_cast<std::int16_t*>(out))) return;
-    if (format == HostFormat::Cs8 && convertTo(in, scaling, static_cast<std::int8_t*>(out))) return;
-    convertPlain(in, scaling, format, out);
+    auto converter = convertPlain;
+    if (format == HostFormat::Cf32) converter = converterFor<float>(in);
+    if (format == HostFormat::Cs16) converter = converterFor<std::int16_t>(in);
+    if (format == HostFormat::Cs8) converter = converterFor<std::int8_t>(in);
+    converter(in, scaling, format, out);
 }
 
 #endif

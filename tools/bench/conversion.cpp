@@ -21,6 +21,7 @@ constexpr std::array layouts{
     Layout{"24-bit big-endian, Protocol 2", WireFormat::Big24, 6, 238},
     Layout{"24-bit big-endian, Protocol 1 with 1 receiver", WireFormat::Big24Swapped, 8, 63},
     Layout{"24-bit big-endian, Protocol 1 with 4 receivers", WireFormat::Big24Swapped, 26, 19},
+    Layout{"24-bit big-endian, Protocol 1 with 12 receivers", WireFormat::Big24Swapped, 74, 6},
     Layout{"24-bit little-endian, RFspace", WireFormat::Little24, 6, 240},
     Layout{"24-bit little-endian, RFspace with 2 channels", WireFormat::Little24, 12, 120},
     Layout{"16-bit, RFspace", WireFormat::Little16, 4, 256},
