@@ -46,7 +46,6 @@ void Supervisor::apply(const Wanted& wanted) {
 
 bool Supervisor::await(Revision revision) {
     std::unique_lock lock(mutex_);
-
     progress_.wait_for(lock, longestAwait, [&] { return concluded_ >= revision || finished_ || recovering_; });
     return concluded_ < revision || succeeded_;
 }

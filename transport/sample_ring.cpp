@@ -274,7 +274,6 @@ SampleRing::Read SampleRing::acquire(std::span<const void*> buffers, std::size_t
         result.count = std::min({front.zerosBefore, slotSamples, most});
         front.zerosBefore -= result.count;
         std::memset(address(result.slot, 0), 0, shape_.channels * planeBytes_);
-
     } else {
         offset = front.consumed;
         result.count = std::min(front.filled - offset, most);

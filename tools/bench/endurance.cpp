@@ -19,6 +19,24 @@ std::string violationsOf(sim::Emulator& radio) {
     return radio.with([](sim::World& world) { return join({world.violations.begin(), world.violations.end()}, "; "); });
 }
 
+// A thread that only sleeps, to tell the machine's stalls from the driver's.
+class StallWatch : Pinned {
+public:
+    [[nodiscard]] Duration longest() const { return longest_; }
+
+private:
+    void watch(const std::stop_token& stop) {
+        while (!stop.stop_requested()) {
+            const auto due = Clock::now() + 2ms;
+            std::this_thread::sleep_until(due);
+            longest_ = std::max<Duration>(longest_, Clock::now() - due);
+        }
+    }
+
+    std::atomic<Duration> longest_{};
+    std::jthread thread_{[this](const std::stop_token& stop) { watch(stop); }};
+};
+
 // One radio, a thread that checks its every sample, and one that torments it.
 class Victim : Pinned {
 public:
@@ -165,8 +183,14 @@ int transmitAtLength(const std::string& model, double ppm, double writeMs, doubl
                                       {0.5F, 0});
     const void* const buffer = samples.data();
     int flags = 0;
+    unsigned reported = 0;
+    const StallWatch machine;
     for (const auto end = Clock::now() + fromSeconds(seconds); Clock::now() < end;) {
         if (device->writeStream(stream, &buffer, samples.size(), flags, 0, 1000000) < 0) return 1;
+        std::size_t channels = 0;
+        int eventFlags = 0;
+        long long time = 0;
+        reported += device->readStreamStatus(stream, channels, eventFlags, time, 0) == SOAPY_SDR_UNDERFLOW ? 1 : 0;
     }
     device->closeStream(stream);
     const auto transmissions = radio.with([](sim::World& world) { return world.transmitter.transmissions; });
@@ -174,6 +198,8 @@ int transmitAtLength(const std::string& model, double ppm, double writeMs, doubl
         fmt::print("{}: the radio's queue held {:.1f} to {:.1f} ms, and ran empty {} times\n", model,
                    toSeconds(sent.leastQueued) * 1e3, toSeconds(sent.mostQueued) * 1e3, sent.underflows);
     }
+    fmt::print("{} underflows were reported; the machine's longest stall was {:.1f} ms\n", reported,
+               toSeconds(machine.longest()) * 1e3);
     fmt::print("{}\n", violationsOf(radio).empty() ? "nothing wrong" : violationsOf(radio));
     return !transmissions.empty() && violationsOf(radio).empty() ? 0 : 1;
 }
