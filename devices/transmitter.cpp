@@ -91,7 +91,8 @@ bool Transmitter::mustInterrupt() const {
     return suspended_ || queue_ != wantedQueue_;
 }
 
-void Transmitter::fill(std::span<Sample> out, Duration playTime) {
+void Transmitter::fill(std::span<Sample> out, Duration now, Duration wait) {
+    const Duration playTime = now + wait;
     std::fill(out.begin(), out.end(), Sample{});
     const Duration packetTime = durationOf(static_cast<std::int64_t>(out.size()), inForce_.hardwareRate);
     const Duration sinceLast = playTime - std::exchange(lastPlayTime_, playTime);
@@ -99,8 +100,8 @@ void Transmitter::fill(std::span<Sample> out, Duration playTime) {
         log::warning("transmission stopped: this program stalled for {:.1f} s", toSeconds(sinceLast));
         return latchInto(Phase::SwitchingBack, times_.relays);
     }
-    // Packets follow each other without a pause, unless a stall of ours has let the radio's queue run empty.
-    if (phase_ == Phase::Sending && sinceLast > packetTime + 2ms)
+    // A stall of ours has let the radio's queue run empty.
+    if (phase_ == Phase::Sending && wait == Duration::zero())
         report(BurstEvent::Kind::Underflow, playTime - sinceLast + packetTime);
     if (keyed()) keyedFor_ += sinceLast;
 

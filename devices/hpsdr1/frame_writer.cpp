@@ -69,7 +69,7 @@ void FrameWriter::sendDue(std::optional<Duration> radioTime) {
     const auto now = Clock::now();
     if (radioTime) pacer_.observe(*radioTime, now);
     pacer_.sendDue(now, [&](Duration wait) {
-        sendPacket(context_->clock.now(now) + wait);
+        sendPacket(context_->clock.now(now), wait);
         return true;
     });
 }
@@ -88,9 +88,9 @@ Command FrameWriter::nextCommand() {
     return registers_[chosen];
 }
 
-void FrameWriter::sendPacket(Duration playTime) {
+void FrameWriter::sendPacket(Duration now, Duration wait) {
     const Wanted& wanted = context_->wanted;
-    if (link_->model().transmits) context_->transmitter.fill(transmit_, playTime);
+    if (link_->model().transmits) context_->transmitter.fill(transmit_, now, wait);
     if (hpsdr::keyingOf(context_->transmitter) != keying_) render();
     std::span<Sample> transmit;
     std::span<Sample> audio;

@@ -31,7 +31,7 @@ private:
 
     void renderFor(const hpsdr::Keying& keying);
     void sendSilent(const Command& first, const Command& second);
-    void sendPacket(Duration playTime);
+    void sendPacket(Duration now, Duration wait);
     void sendFrames();
     Command nextCommand();
 

@@ -81,16 +81,16 @@ void Sender::sendDue(std::optional<Duration> radioTime) {
     if (owed) --repeatsOwed_;
     followKeying();
     if (context_.wanted.transmit || !context_.transmitter.idle()) {
-        transmitPacer_.sendDue(now, [&](Duration wait) { return sendTransmitPacket(context_.clock.now(now) + wait); });
+        transmitPacer_.sendDue(now, [&](Duration wait) { return sendTransmitPacket(context_.clock.now(now), wait); });
     }
     if (context_.wanted.speaker) speakerPacer_.sendDue(now, [&](Duration /*wait*/) { return sendSpeakerPacket(); });
     if (owed) sendCommands(Which::All);
 }
 
-bool Sender::sendTransmitPacket(Duration playTime) {
+bool Sender::sendTransmitPacket(Duration now, Duration wait) {
     std::array<Sample, transmitSamples> samples;
 
-    context_.transmitter.fill(samples, playTime);
+    context_.transmitter.fill(samples, now, wait);
     followKeying();
     // Between bursts the radio's queue is left to run empty on a zero, which undoes any loss or backlog in it.
     if (context_.transmitter.idle()) return false;

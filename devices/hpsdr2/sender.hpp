@@ -31,7 +31,7 @@ private:
     void followKeying();
     void sendCommands(Which which);
     void send(ToPort port, ByteSpan packet);
-    bool sendTransmitPacket(Duration playTime);
+    bool sendTransmitPacket(Duration now, Duration wait);
     bool sendSpeakerPacket();
 
     SessionContext& context_;

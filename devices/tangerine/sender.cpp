@@ -42,7 +42,7 @@ void Sender::pump() {
     pacer_.sendDue(now, [&](Duration wait) {
         // Samples wait for the radio's answer, which only tick() may wait for.
         if (transmitter.keyed() != radioKeyed_) return false;
-        transmitter.fill(samples_, context_.clock.now(now) + wait);
+        transmitter.fill(samples_, context_.clock.now(now), wait);
         // Time passes between bursts too, so that a timed one is keyed far enough ahead.
         if (!transmitter.keyed() || !radioKeyed_) return true;
         encodeTransmit(packet_, counter_++, samples_);

@@ -50,7 +50,7 @@ TEST_P(TenMinutes, TheRadiosQueueNeitherEmptiesNorOverfills) {
         pacer.observe(fromSeconds(toSeconds(now) * (1 + ppm * 1e-6)) - Duration(random() % 2'000'000),
                       Clock::time_point(now + 1h));
         pacer.sendDue(Clock::time_point(now + 1h), [&](Duration wait) {
-            transmitter.fill(packet, now + wait);
+            transmitter.fill(packet, now, wait);
             queued += static_cast<double>(packet.size());
             return true;
         });
@@ -80,7 +80,7 @@ TEST(Pacing, AStallIsNotMadeUpForInABurst) {
     EXPECT_LE(sentAt(2500ms) + sentAt(2500ms) + sentAt(2500ms), 9) << "no more than the lead";
 }
 
-TEST(Pacing, AStallThatTheRadiosWatchdogMayHaveSeenLatches) {
+TEST(Pacing, AnEmptiedQueueIsReportedAndAStallThatTheRadiosWatchdogMayHaveSeenLatches) {
     Wanted wanted{.transmit = std::make_shared<BurstQueue>()};
     wanted.tuning.transmitter = {7.1e6, true, Antenna::Ant1, 0, 48000, 48000};
     wanted.transmit->setDepth(48000);
@@ -88,9 +88,13 @@ TEST(Pacing, AStallThatTheRadiosWatchdogMayHaveSeenLatches) {
     Transmitter transmitter;
     transmitter.follow(wanted);
     std::vector<Sample> packet(48);
-    for (Duration now = 0s; now < 100ms; now += 1ms) transmitter.fill(packet, now);
+    for (Duration now = 0s; now < 100ms; now += 1ms) transmitter.fill(packet, now, 10ms);
     ASSERT_TRUE(transmitter.keyed());
-    transmitter.fill(packet, 2s);
+    EXPECT_FALSE(wanted.transmit->awaitEvent(0s));
+    transmitter.fill(packet, 110100us, 0s);
+    EXPECT_EQ(wanted.transmit->awaitEvent(0s).value_or(BurstEvent{BurstEvent::Kind::Ended}).kind,
+              BurstEvent::Kind::Underflow);
+    transmitter.fill(packet, 2s, 0s);
     EXPECT_FALSE(transmitter.keyed());
     EXPECT_EQ(wanted.transmit->awaitRoom(0s), BurstQueue::Room::Latched);
 }
