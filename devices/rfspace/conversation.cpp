@@ -13,6 +13,7 @@ Conversation::Conversation(EventLoop& loop, std::unique_ptr<ByteLink> link)
     : loop_(loop), link_(std::move(link)), reassembler_([this](const Message& message) { dispatch(message); }) {
     link_->onBytes([this](ByteView bytes) {
         if (!bytes.empty()) lastBytes_ = Clock::now();
+        emptyReads_ = bytes.empty() ? emptyReads_ + 1 : 0;
         if (!draining_) reassembler_.push(bytes);
     });
 }
@@ -97,11 +98,15 @@ void Conversation::setStreaming(bool streaming) {
 }
 
 void Conversation::drain() {
+    // More than are ever in flight, so that a stall of this machine is not taken for the radio's silence.
+    constexpr unsigned enoughEmptyReads = 16;
     draining_ = true;
+    emptyReads_ = 0;
     lastBytes_ = Clock::now();
     link_->setListening(ByteLink::Listening::ForStream);
+    const auto silent = [this] { return emptyReads_ >= enoughEmptyReads && Clock::now() - lastBytes_ > 100ms; };
     // Long enough to empty the radio's own buffer at the speed of USB.
-    loop_.runUntil([this] { return Clock::now() - lastBytes_ > 100ms || !isOpen(); }, 2s);
+    loop_.runUntil([&] { return silent() || !isOpen(); }, 2s);
     draining_ = false;
     reassembler_.reset();
     awaited_.reset();

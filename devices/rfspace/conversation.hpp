@@ -61,6 +61,7 @@ private:
     bool draining_ = false;
     unsigned missedKeepAlives_ = 0;
     Clock::time_point lastBytes_;
+    unsigned emptyReads_ = 0;
 };
 
 }  // namespace shortwave::rfspace
