@@ -64,9 +64,11 @@ TEST_P(Apps, SoapySdrUtil) {
     for (const std::string direction : {"TX", "RX"}) {
         if (direction == "TX" && !row.transmits) continue;
         // It prints its first figure after five seconds, and ends on an interrupt.
+        const Scratch scratch;
         const std::string output =
-            run(fmt::format("timeout -s INT 8 SoapySDRUtil --args={} --rate=96000 --direction={} 2>&1", ours(),
-                            direction))
+            run(fmt::format("stdbuf -oL SoapySDRUtil --args={0} --rate=96000 --direction={1} >{2} 2>&1 & "
+                            "until grep -qs Msps {2}; do sleep 0.2; done; kill -INT $!; wait; cat {2}",
+                            ours(), direction, scratch.path("output")))
                 .output;
         EXPECT_THAT(output, testing::ContainsRegex("0\\.(0[89]|1)[0-9]* Msps")) << direction;
     }

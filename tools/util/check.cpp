@@ -160,7 +160,8 @@ private:
         try {
             // Some radios send 2048 samples at a time.
             length = std::max(length, durationOf(4 * 2048, rate));
-            Reception reception(*device_, channels);
+            // A stall of this program is not the radio's loss.
+            Reception reception(*device_, channels, {{"buffer_ms", "2000"}});
             measured = measureRate(reception, length);
             // A stall of this machine can spoil one measurement.
             if (measured && std::abs(*measured / rate - 1) > 0.02) measured = measureRate(reception, 2 * length);
