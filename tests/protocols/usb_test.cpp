@@ -24,6 +24,19 @@ TEST_P(Usb, BytesMissingFromTheStreamAreOneReportedGap) {
     EXPECT_GT(rig.sensor("lost_samples"), 0);
 }
 
+TEST_P(Usb, ARadioLeftStreamingByAKilledProgramWorks) {
+    rig.setCounting();
+    {
+        const Scratch scratch;
+        const Background victim(fmt::format("shortwave-tester stream {} 2>{}", rig.arguments(), scratch.path("log")));
+        ASSERT_TRUE(eventually([&] { return run("grep -qs streaming " + scratch.path("log")).status == 0; }));
+    }
+    Reader reader(open());
+    CountAudit audit = reader.audit();
+    reader.feed(audit, 100ms);
+    EXPECT_THAT(audit.gaps, testing::IsEmpty());
+}
+
 TEST_P(Usb, UnpluggingWhileOpeningIsAnError) {
     for (const unsigned transfers : {1, 3, 6}) {
         rig.radio.setPower(false);

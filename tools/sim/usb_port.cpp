@@ -30,8 +30,13 @@ struct Urb {
 
 namespace {
 
+// The host gave a bad address, or died in mid-call.
+struct BadAddress : std::exception {};
+
 HostMemory resolve(UMockdevIoctlData* holder, std::size_t offset, std::size_t size) {
-    return {umockdev_ioctl_data_resolve(holder, offset, size, nullptr), &g_object_unref};
+    HostMemory memory(umockdev_ioctl_data_resolve(holder, offset, size, nullptr), &g_object_unref);
+    if (!memory && size != 0) throw BadAddress();
+    return memory;
 }
 
 // One for the process, since it lives in an environment variable.
@@ -96,9 +101,37 @@ std::optional<std::size_t> giveString(const UsbIdentity& identity, const SetupPa
 }  // namespace
 
 // The kernel's side of the device node. It outlives the device, to tell a host that it has gone.
-struct UsbPort::Node {
+struct UsbPort::Node : std::enable_shared_from_this<Node> {
+    // As a kernel does, drops a host's transfers when its file is closed.
+    struct OpenFile : Pinned {
+        OpenFile(std::shared_ptr<Node> ownNode, const UMockdevIoctlClient* host)
+            : node(std::move(ownNode)), client(host) {}
+        ~OpenFile() {
+            const std::scoped_lock lock(node->mutex);
+            for (auto* urbs : {&node->waiting, &node->finished})
+                urbs->remove_if([this](const Urb& urb) { return urb.client == client; });
+            node->signalHost();
+        }
+
+        std::shared_ptr<Node> node;
+        const UMockdevIoctlClient* client;
+    };
+
     // Returns an errno value.
     int handle(UMockdevIoctlClient* client) {
+        auto* const object = reinterpret_cast<GObject*>(client);
+        if (g_object_get_data(object, "open-file") == nullptr) {
+            g_object_set_data_full(object, "open-file", new OpenFile(shared_from_this(), client),
+                                   [](gpointer file) { delete static_cast<OpenFile*>(file); });
+        }
+        try {
+            return answer(client);
+        } catch (const BadAddress&) {
+            return EFAULT;
+        }
+    }
+
+    int answer(UMockdevIoctlClient* client) {
         const std::scoped_lock lock(mutex);
         UMockdevIoctlData* const argument = umockdev_ioctl_client_get_arg(client);
         const auto request = umockdev_ioctl_client_get_request(client);
@@ -132,7 +165,6 @@ struct UsbPort::Node {
 
     int submit(UMockdevIoctlClient* client, UMockdevIoctlData* argument) {
         Urb urb{resolve(argument, 0, sizeof(usbdevfs_urb)), {nullptr, &g_object_unref}, client, Clock::now()};
-        if (!urb.header) return EFAULT;
         urb.buffer = resolve(urb.header.get(), offsetof(usbdevfs_urb, buffer), urb.fields().buffer_length);
         waiting.push_back(std::move(urb));
         ++touches;
@@ -179,7 +211,6 @@ struct UsbPort::Node {
     std::list<Urb> finished;
     bool pluggedIn = true;
     bool driverBound = false;
-
     unsigned touches = 0;
 };
 
