@@ -49,8 +49,11 @@ void Ft245::purge() {
 }
 
 void Ft245::poll() {
-    device_.collect();
-    if (reader_) reader_->drain([this](ByteView transfer) { strip(transfer); });
+    if (reader_) {
+        reader_->drain([this](ByteView transfer) { strip(transfer); });
+    } else {
+        device_.collect();
+    }
     writer_.flush();
     broken_ = broken_ || writer_.failed() || writer_.stuck() || (reader_ && reader_->failed());
     if (Clock::now() < restAt_ || !(writer_.done() || broken_)) return;

@@ -46,10 +46,20 @@ UsbReader::UsbReader(UsbDevice& device, Byte endpoint, std::size_t transfers, st
     for (Transfer& transfer : transfers_) submit(transfer, transferBytes);
 }
 
+std::size_t UsbReader::collectAll() {
+    // libusb takes at most 26 from the kernel in one call.
+    constexpr std::size_t maybeMore = 25;
+    for (std::size_t before = 0;;) {
+        device_.collect();
+        const auto finished = static_cast<std::size_t>(std::ranges::count(transfers_, false, &Transfer::inFlight));
+        if (finished < std::exchange(before, finished) + maybeMore) return finished;
+    }
+}
+
 bool UsbReader::drain(const std::function<void(ByteView)>& handler) {
-    // With a margin, since the last few may finish before the first is back in the queue.
-    const bool keptUp = std::count_if(transfers_.begin(), transfers_.end(), std::mem_fn(&Transfer::inFlight)) >
-                        std::ssize(transfers_) / 8;
+    const std::size_t finished = collectAll();
+    // The last batch may have gone back into the queue too late, and the last few may finish before this one has.
+    const bool keptUp = std::exchange(lastFinished_, finished) + finished < transfers_.size() * 7 / 8;
     while (!failed() && !transfers_[next_].inFlight) {
         Transfer& transfer = transfers_[next_];
         next_ = (next_ + 1) % transfers_.size();

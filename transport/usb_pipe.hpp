@@ -26,11 +26,11 @@ protected:
     void submit(Transfer& transfer, std::size_t size);
     void noteResult(const Transfer& transfer);
 
+    UsbDevice& device_;
     std::vector<Transfer> transfers_;
     std::size_t next_ = 0;
 
 private:
-    UsbDevice& device_;
     Byte endpoint_;
     bool failed_ = false;
 };
@@ -40,9 +40,14 @@ public:
     // `transferBytes` must be a multiple of the endpoint's packet size.
     UsbReader(UsbDevice& device, Byte endpoint, std::size_t transfers, std::size_t transferBytes);
 
-    // Hands over what UsbDevice::collect() has brought. False if hardly any transfer was left waiting, so that the
-    // device may have had to drop what follows.
+    // Hands over the finished transfers. False if hardly any was left waiting, so that the device may have had to drop
+    // some of what follows.
     bool drain(const std::function<void(ByteView)>& handler);
+
+private:
+    std::size_t collectAll();
+
+    std::size_t lastFinished_ = 0;
 };
 
 class UsbWriter : public UsbPipe {

@@ -1,5 +1,7 @@
 #include "devices/hpsdr1/ozy_link.hpp"
 
+#include <limits>
+
 #include "devices/hpsdr1/ozy_files.hpp"
 #include "devices/model_table.hpp"
 
@@ -116,16 +118,15 @@ void OzyLink::send(ByteView frames) {
 }
 
 void OzyLink::poll() {
-    board_->usb().collect();
     const bool keptUp = in_->drain([this](ByteView bytes) {
         const std::size_t skipped = std::min(bytesToSkip_, bytes.size());
         bytesToSkip_ -= skipped;
         sync_.push(bytes.subspan(skipped));
     });
     if (!keptUp) {
-        // The board has dropped frames, and they may be missing from anywhere in what it still holds.
-        sync_.reset();
-        bytesToSkip_ = 32 * frameBytes;
+        // Whole frames may be missing from anywhere in what is still to come.
+        bytesToSkip_ = std::numeric_limits<std::size_t>::max();
+        context_.requestRestart();
     }
     if (widebandIn_) widebandIn_->drain([this](ByteView block) { assembler_.add(0, block); });
     listener_.onBeat();

@@ -86,6 +86,16 @@ TEST_P(Recovery, AShortStallLosesNothingAndALongOneIsOneExactGap) {
         << "it must become current again";
 }
 
+TEST_P(Recovery, WhatAFrozenMachineLosesIsReported) {
+    rig.setCounting();
+    Reader reader(open());
+    CountAudit audit = reader.audit();
+    reader.feed(audit, 50ms);
+    ASSERT_EQ(run(fmt::format("kill -STOP {0}; sleep 1.4; kill -CONT {0}", getpid())).status, 0);
+    reader.feed(audit, 1800ms);
+    EXPECT_EQ(audit.gaps.empty(), rig.sensor("lost_samples") == 0);
+}
+
 TEST(Outage, AfterHalfAMinuteReadsFailUntilItIsBack) {
     SKIP_UNLESS_ISOLATED();
     Rig rig("hermeslite2");
