@@ -61,16 +61,17 @@ TEST_P(Apps, SoapySdrUtil) {
     EXPECT_EQ(probe.status, 0);
     EXPECT_THAT(probe.output, HasSubstr(fmt::format("Channels: {} Rx, {} Tx", row.receivers, row.transmits ? 1 : 0)));
     watch("SoapySDRUtil --watch=" + ours(), "lost_samples");
+    // Every five seconds it prints the mean rate so far, which outgrows a stall. It ends on an interrupt.
+    const std::string measured = "0\\.(0[89]|10)[0-9]* Msps\t";
     for (const std::string direction : {"TX", "RX"}) {
         if (direction == "TX" && !row.transmits) continue;
-        // It prints its first figure after five seconds, and ends on an interrupt.
         const Scratch scratch;
-        const std::string output =
+        const Outcome outcome =
             run(fmt::format("stdbuf -oL SoapySDRUtil --args={0} --rate=96000 --direction={1} >{2} 2>&1 & "
-                            "until grep -qs Msps {2}; do sleep 0.2; done; kill -INT $!; wait; cat {2}",
-                            ours(), direction, scratch.path("output")))
-                .output;
-        EXPECT_THAT(output, testing::ContainsRegex("0\\.(0[89]|1)[0-9]* Msps")) << direction;
+                            "until grep -Eqs '{3}' {2}; do sleep 0.2; done; kill -INT $!; wait; cat {2}",
+                            ours(), direction, scratch.path("output"), measured));
+        EXPECT_THAT(outcome.output, testing::ContainsRegex(measured)) << direction;
+        EXPECT_THAT(outcome.output, testing::Not(HasSubstr("rror"))) << direction;
     }
     EXPECT_THAT(rig.transmissions(), testing::IsEmpty()) << "it never tunes, so nothing may go on the air";
 }
