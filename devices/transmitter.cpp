@@ -103,7 +103,8 @@ void Transmitter::fill(std::span<Sample> out, Duration now, Duration wait) {
     // A stall of ours has let the radio's queue run empty.
     if (phase_ == Phase::Sending && wait == Duration::zero())
         report(BurstEvent::Kind::Underflow, playTime - sinceLast + packetTime);
-    if (keyed()) keyedFor_ += sinceLast;
+    // Play time steps back where keying empties the radio's queue.
+    if (keyed()) keyedFor_ += std::max(sinceLast, Duration::zero());
 
     const bool timeIsUp = remaining_ <= Duration::zero();
     if ((phase_ == Phase::SwitchingOver && mustInterrupt()) || (phase_ == Phase::Tail && timeIsUp)) {

@@ -80,11 +80,31 @@ TEST(Pacing, AStallIsNotMadeUpForInABurst) {
     EXPECT_LE(sentAt(2500ms) + sentAt(2500ms) + sentAt(2500ms), 9) << "no more than the lead";
 }
 
-TEST(Pacing, AnEmptiedQueueIsReportedAndAStallThatTheRadiosWatchdogMayHaveSeenLatches) {
+Wanted withLongBurst() {
     Wanted wanted{.transmit = std::make_shared<BurstQueue>()};
     wanted.tuning.transmitter = {7.1e6, true, Antenna::Ant1, 0, 48000, 48000};
     wanted.transmit->setDepth(48000);
     wanted.transmit->push(std::vector<Sample>(40000, 1), std::nullopt);
+    return wanted;
+}
+
+TEST(Pacing, AQueueThatKeyingEmptiesDoesNotLengthenTheTimeLimit) {
+    Wanted wanted = withLongBurst();
+    wanted.settings.txTimeoutSeconds = 0.3;
+    Transmitter transmitter;
+    transmitter.follow(wanted);
+    std::vector<Sample> packet(48);
+    Duration onAir{};
+    for (Duration now = 0s; now < 500ms; now += 1ms) {
+        transmitter.fill(packet, now, transmitter.hasKeyed() ? 1ms : 60ms);
+        if (packet.front() != Sample{}) onAir += 1ms;
+    }
+    EXPECT_GT(onAir, 250ms);
+    EXPECT_LE(onAir, 300ms);
+}
+
+TEST(Pacing, AnEmptiedQueueIsReportedAndAStallThatTheRadiosWatchdogMayHaveSeenLatches) {
+    const Wanted wanted = withLongBurst();
     Transmitter transmitter;
     transmitter.follow(wanted);
     std::vector<Sample> packet(48);
