@@ -187,7 +187,7 @@ TEST_P(Ddcs, StreamsAtDifferentRatesStartChangeAndStopWithoutDisturbingEachOther
     device.setSampleRate(rx, 2, 96000);
     Reader(device, {2}).collect(3000);
     // These two now have different numbers behind them.
-    for (const double rate : {768000, 192000}) {
+    for (const double rate : {384000, 96000}) {
         Reader other(device, {3, 2});
         for (const double own : {rate, rate / 2}) {
             device.setSampleRate(rx, 3, own);
