@@ -47,11 +47,8 @@ INSTANTIATE_TEST_SUITE_P(On, Apps, testing::ValuesIn(rowsWhere([](const Row& row
 std::string watch(const std::string& command, const std::string& awaited) {
     const Scratch scratch;
     const Background program(fmt::format("stdbuf -oL {} >{} 2>&1", command, scratch.path("output")));
-    std::string output;
-    EXPECT_TRUE(eventually([&] {
-        return (output = run("cat " + scratch.path("output")).output).find(awaited) != std::string::npos;
-    })) << output;
-    return output;
+    EXPECT_TRUE(scratch.comesToHold("output", awaited));
+    return scratch.read("output");
 }
 
 TEST_P(Apps, SoapySdrUtil) {
@@ -89,7 +86,7 @@ TEST_P(Apps, GnuRadioSourceAndSink) {
         run(fmt::format("HOME={0} {1} {2} {3} {0}samples {4} 2>&1", scratch.path(""), script("gnuradio_flow.py"),
                         rig.arguments(), usualRate(), row.transmits ? std::to_string(transmitRate) : ""));
     ASSERT_EQ(outcome.status, 0) << outcome.output;
-    expectCarrier(run("cat " + scratch.path("samples")).output, usualRate());
+    expectCarrier(scratch.read("samples"), usualRate());
     if (!row.transmits) return;
     ASSERT_THAT(rig.transmissions(), Not(testing::IsEmpty()));
     const sim::Transmission sent = rig.transmissions().front();
@@ -139,8 +136,7 @@ TEST(Programs, CubicSdrShowsTheCarrierQuitsAndStartsAgainFromItsSettings) {
         columns >> column;
         EXPECT_NEAR(column, 733.5 + 1057 * 60 / 384.0, 5);
     }
-    EXPECT_THAT(run("cat " + scratch.path(".CubicSDR/config.xml")).output,
-                HasSubstr("Hermes-Lite 2 00:1c:c0:a2:00:01"));
+    EXPECT_THAT(scratch.read(".CubicSDR/config.xml"), HasSubstr("Hermes-Lite 2 00:1c:c0:a2:00:01"));
     EXPECT_EQ(rig.fact("running"), 0);
     EXPECT_THAT(rig.transmissions(), testing::IsEmpty());
 }
@@ -170,7 +166,7 @@ TEST(Programs, GrHpsdrHearsOurEmulator) {
                   .status,
               0);
     // It drops buffers when the machine stalls, so any clean stretch will do.
-    const std::string bytes = run("cat " + scratch.path("samples")).output;
+    const std::string bytes = scratch.read("samples");
     const std::span samples(reinterpret_cast<const Sample*>(bytes.data()), bytes.size() / sizeof(Sample));
     double best = 0;
     for (std::size_t at = 0; at + 4096 < samples.size(); at += 40000)

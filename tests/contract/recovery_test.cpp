@@ -139,14 +139,10 @@ TEST_P(Rivals, ARadioTakenDuringAnOutageIsLeftAloneUntilItIsFree) {
     SKIP_UNLESS_ISOLATED();
     // The driver is frozen while the rival starts, or it would be there first.
     const Scratch scratch;
-    const std::string log = scratch.path("log");
-    const Background ours(fmt::format("shortwave-tester stream {} 2>{}", rig.arguments(), log));
-    const auto hasSaid = [&](const std::string& text) {
-        return run(fmt::format("grep -q '{}' {}", text, log)).status == 0;
-    };
-    ASSERT_TRUE(eventually([&] { return hasSaid("streaming"); }));
+    const Background ours(fmt::format("shortwave-tester stream {} 2>{}", rig.arguments(), scratch.path("log")));
+    ASSERT_TRUE(scratch.comesToHold("log", "streaming"));
     rig.radio.setPower(false);
-    ASSERT_TRUE(eventually([&] { return hasSaid("lost "); }));
+    ASSERT_TRUE(scratch.comesToHold("log", "lost "));
     ours.signal(SIGSTOP);
     rig.radio.setPower(true);
     ASSERT_TRUE(rig.reaches("powered", 1));
@@ -154,11 +150,11 @@ TEST_P(Rivals, ARadioTakenDuringAnOutageIsLeftAloneUntilItIsFree) {
         const Reader rival(open());
         const double starts = rig.fact("starts");
         ours.signal(SIGCONT);
-        EXPECT_TRUE(eventually([&] { return hasSaid("in use by another"); }));
+        EXPECT_TRUE(scratch.comesToHold("log", "in use by another"));
         EXPECT_EQ(rig.fact("starts"), starts);
     }
     rig.close();
-    EXPECT_TRUE(eventually([&] { return hasSaid("is back"); }));
+    EXPECT_TRUE(scratch.comesToHold("log", "is back"));
 }
 
 }  // namespace

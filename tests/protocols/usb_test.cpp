@@ -29,7 +29,7 @@ TEST_P(Usb, ARadioLeftStreamingByAKilledProgramWorks) {
     {
         const Scratch scratch;
         const Background victim(fmt::format("shortwave-tester stream {} 2>{}", rig.arguments(), scratch.path("log")));
-        ASSERT_TRUE(eventually([&] { return run("grep -qs streaming " + scratch.path("log")).status == 0; }));
+        ASSERT_TRUE(scratch.comesToHold("log", "streaming"));
     }
     Reader reader(open());
     CountAudit audit = reader.audit();

@@ -12,7 +12,10 @@
 #include <cstdlib>
 #include <fstream>
 #include <future>
+#include <sstream>
 #include <thread>
+
+#include "tests/support/rig.hpp"
 
 namespace shortwave::test {
 namespace {
@@ -57,6 +60,17 @@ Background::~Background() {
 std::string Scratch::write(const std::string& name, std::string_view content) {
     std::ofstream(path(name), std::ios::binary) << content;
     return path(name);
+}
+
+std::string Scratch::read(const std::string& name) const {
+    std::ostringstream content;
+    content << std::ifstream(path(name), std::ios::binary).rdbuf();
+    return content.str();
+}
+
+testing::AssertionResult Scratch::comesToHold(const std::string& name, const std::string& text) const {
+    if (eventually([&] { return read(name).find(text) != std::string::npos; })) return testing::AssertionSuccess();
+    return testing::AssertionFailure() << name << " holds: " << read(name);
 }
 
 OtherHost::OtherHost() {

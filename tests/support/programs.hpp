@@ -1,5 +1,6 @@
 #pragma once
 
+#include <gtest/gtest.h>
 #include <sys/types.h>
 
 #include <csignal>
@@ -42,6 +43,10 @@ class Scratch : sim::DummyFirmware {
 public:
     [[nodiscard]] std::string path(const std::string& name) const { return dataHome() / name; }
     std::string write(const std::string& name, std::string_view content);
+    // Empty if there is no such file.
+    [[nodiscard]] std::string read(const std::string& name) const;
+    // Waits until a program has written this text into the file.
+    [[nodiscard]] testing::AssertionResult comesToHold(const std::string& name, const std::string& text) const;
 };
 
 // Another machine: a network namespace of its own, joined to ours by veth pairs.

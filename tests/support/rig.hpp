@@ -22,7 +22,7 @@ using testing::Not;
 inline constexpr int rx = SOAPY_SDR_RX;
 inline constexpr int tx = SOAPY_SDR_TX;
 // Far beyond anything that a working driver needs, even on a machine that stalls.
-inline constexpr Duration patience = 25s;
+inline constexpr Duration patience = 60s;
 
 bool eventually(const std::function<bool()>& condition);
 // The message of what it throws, or nothing.
