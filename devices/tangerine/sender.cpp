@@ -11,10 +11,7 @@ Sender::Sender(SessionContext& context, Control& control)
     : context_(context),
       control_(control),
       socket_(context.loop, {}, [](std::span<const Datagram>) {}),
-      timer_(context.loop, [this] { pump(); }) {
-    // The radio obeys an unkey at once, so the tail outlasts all that has been sent ahead.
-    context.transmitter.setTimes({.relays = 0ms, .leadIn = 10ms, .tail = sendingLead + 50ms});
-}
+      timer_(context.loop, [this] { pump(); }) {}
 
 void Sender::configure() {
     const TransmitterState& state = context_.transmitter.state();
@@ -26,7 +23,12 @@ void Sender::configure() {
 
 void Sender::restartPacing() {
     pacedRate_ = context_.transmitter.state().hardwareRate;
-    pacer_.restart(durationOf(slots, pacedRate_), sendingLead);
+    const Duration packetTime = durationOf(slots, pacedRate_);
+    pacer_.restart(packetTime, sendingLead);
+    // The radio's queue is empty at keying, and silence must fill it, since a live writer has no samples to spare.
+    // It obeys an unkey at once, so the tail outlasts all that has been sent ahead.
+    context_.transmitter.setTimes(
+        {.relays = 0ms, .leadIn = sendingLead + packetTime + 30ms, .tail = sendingLead + 50ms});
 }
 
 void Sender::update() {

@@ -133,6 +133,24 @@ TEST_P(Bursts, ATimedOneStartsOnTimeAndALateOneIsDropped) {
     RecordProperty("start_error_us", static_cast<int>(bestError / 1us));
 }
 
+TEST_P(Bursts, AWriterPacedByASoundCardLeavesNoHole) {
+    tuneAtFullDrive(open(), 7.1e6);
+    Writer writer(*rig);
+    const Samples samples = tone(static_cast<std::size_t>(writer.rate() * 0.15), writer.rate(), 1000);
+    const std::size_t piece = samples.size() / 15;
+    // A stall of the machine spoils an attempt, and is reported.
+    ASSERT_TRUE(eventually([&] {
+        auto due = Clock::now();
+        for (std::size_t done = 0; done < samples.size(); done += piece) {
+            const int flags = done + piece == samples.size() ? SOAPY_SDR_END_BURST : 0;
+            EXPECT_EQ(writer.write(std::span(samples).subspan(done, piece), flags), 0);
+            std::this_thread::sleep_until(due += 10ms);
+        }
+        return writer.endsUnbroken();
+    }));
+    expectSame(onAir(rig, rig.transmissions().size() - 1), samples);
+}
+
 TEST_P(Bursts, StarvationSendsZerosAndReportsAnUnderflow) {
     tuneAtFullDrive(open(), 7.1e6);
     Writer writer(*rig);

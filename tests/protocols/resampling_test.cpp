@@ -130,7 +130,12 @@ TEST_P(AnyTransmitRate, ABurstKeepsItsPitchLevelAndLength) {
     rig->setGain(tx, 0, 48);
     for (const double rate : {768000, 8000}) {
         rig->setSampleRate(tx, 0, rate);
-        Writer(*rig).send(tone(static_cast<std::size_t>(rate / 10), rate, 1300));
+        Writer writer(*rig);
+        // A writer that the machine holds up leaves a reported hole.
+        ASSERT_TRUE(eventually([&] {
+            EXPECT_EQ(writer.write(tone(static_cast<std::size_t>(rate / 10), rate, 1300), SOAPY_SDR_END_BURST), 0);
+            return writer.endsUnbroken();
+        }));
         const double hardware = rig.radio.with([](World& world) { return world.transmitter.rate; });
         const Samples sent = trimmed(rig.transmissions().back().samples);
         EXPECT_NEAR(static_cast<double>(sent.size()), hardware / 10, 2);

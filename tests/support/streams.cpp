@@ -177,11 +177,17 @@ Event Writer::nextBesideUnderflow() {
     }
 }
 
+bool Writer::endsUnbroken() {
+    const Event first = nextEvent();
+    const Event last = first.code == SOAPY_SDR_UNDERFLOW ? nextBesideUnderflow() : first;
+    EXPECT_EQ(last.code, 0);
+    EXPECT_NE(last.flags & SOAPY_SDR_END_BURST, 0);
+    return first.code != SOAPY_SDR_UNDERFLOW;
+}
+
 void Writer::send(std::span<const Sample> samples) {
     ASSERT_EQ(write(samples, SOAPY_SDR_END_BURST), 0);
-    const Event event = nextBesideUnderflow();
-    EXPECT_EQ(event.code, 0);
-    EXPECT_NE(event.flags & SOAPY_SDR_END_BURST, 0);
+    endsUnbroken();
 }
 
 Carrier::Carrier(Writer& writer)

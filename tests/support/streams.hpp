@@ -79,6 +79,8 @@ public:
     Event nextEvent();
     // Skips underflows, which a stall of the machine may cause at any time.
     Event nextBesideUnderflow();
+    // Waits for the end of a burst. False if an underflow came first.
+    bool endsUnbroken();
     // A whole burst, and the wait for its end.
     void send(std::span<const Sample> samples);
     [[nodiscard]] double rate() const { return device.getSampleRate(tx, channels[0]); }
