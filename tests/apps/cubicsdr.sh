@@ -2,7 +2,7 @@
 # CubicSDR under Xvfb: cubicsdr.sh FOLDER
 #
 # Twice, the second time from its saved settings: starts the first radio in its list, leaves a screenshot in the
-# folder, prints the x position of the brightest line in the waterfall, and quits through the menu.
+# folder, prints the x position of the carrier in the waterfall, and quits through the menu.
 set -euo pipefail
 export HOME=$1 LIBGL_ALWAYS_SOFTWARE=1
 cd "$HOME"
@@ -32,14 +32,15 @@ start_first_device() {
 }
 
 # Nothing until the waterfall has scrolled this far, which is well clear of the spectrum's labels above it.
-brightest_column() {
-    convert "$1" -crop 1040x8+215+430 +repage -scale '1040x1!' -channel R -separate -depth 8 txt:- |
-        awk -F '[,:( )]+' 'NR > 1 && $3 > 150 { sum += $1; count++ } END { if (count && count < 40) print int(215 + sum / count) }'
+# A carrier is red. White is the marker that a click leaves, if the list had just closed.
+carrier_column() {
+    convert "$1" -crop 1040x8+215+430 +repage -scale '1040x1!' -fx 'r - g' -depth 8 txt:- |
+        awk -F '[,:( )]+' 'NR > 1 && $3 > 70 { sum += $1; count++ } END { if (count && count < 40) print int(215 + sum / count) }'
 }
 
 carrier_shows() {
     import -window root "$1"
-    [[ -n $(brightest_column "$1") ]]
+    [[ -n $(carrier_column "$1") ]]
 }
 
 quit() {
@@ -66,7 +67,7 @@ for run in first second; do
     wait_until start_first_device
     sleep "${SCREENSHOT_AFTER:-2}"
     wait_until carrier_shows "$run.png"
-    brightest_column "$run.png"
+    carrier_column "$run.png"
     wait_until quit "$program"
     wait "$program"
 done
