@@ -49,11 +49,8 @@ void Ft245::purge() {
 }
 
 void Ft245::poll() {
-    if (reader_) {
-        reader_->drain([this](ByteView transfer) { strip(transfer); });
-    } else {
-        device_.collect();
-    }
+    device_.collect();
+    if (reader_) reader_->drain([this](ByteView transfer) { strip(transfer); });
     writer_.flush();
     broken_ = broken_ || writer_.failed() || writer_.stuck() || (reader_ && reader_->failed());
     if (Clock::now() < restAt_ || !(writer_.done() || broken_)) return;

@@ -7,6 +7,7 @@
 #include <array>
 #include <fstream>
 #include <functional>
+#include <utility>
 
 #include "transport/errors.hpp"
 #include "transport/text.hpp"
@@ -127,9 +128,14 @@ std::size_t UsbDevice::packetSize(Byte endpoint) const {
     return static_cast<std::size_t>(std::max(libusb_get_max_packet_size(libusb_get_device(handle()), endpoint), 0));
 }
 
-void UsbDevice::collect(unsigned microseconds) {
-    timeval timeout{0, static_cast<suseconds_t>(microseconds)};
-    libusb_handle_events_timeout_completed(context_.get(), &timeout, nullptr);
+void UsbDevice::collect(std::chrono::microseconds wait) {
+    // libusb takes at most 26 from the kernel in one call.
+    constexpr std::size_t maybeMore = 25;
+    do {
+        finished_ = 0;
+        timeval timeout{0, static_cast<suseconds_t>(std::exchange(wait, {}).count())};
+        libusb_handle_events_timeout_completed(context_.get(), &timeout, nullptr);
+    } while (finished_ >= maybeMore);
 }
 
 }  // namespace shortwave

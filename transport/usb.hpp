@@ -1,5 +1,6 @@
 #pragma once
 
+#include <chrono>
 #include <memory>
 #include <optional>
 #include <string>
@@ -50,8 +51,10 @@ public:
 
     // 0 if there is no such endpoint.
     [[nodiscard]] std::size_t packetSize(Byte endpoint) const;
-    // Collects finished transfers, waiting at most this long for one.
-    void collect(unsigned microseconds = 0);
+    // Collects the finished transfers of all its pipes, waiting at most this long for one.
+    void collect(std::chrono::microseconds wait = {});
+    // Each transfer calls this as it is collected.
+    void noteFinished() { ++finished_; }
     [[nodiscard]] libusb_device_handle* handle() const { return handle_.get(); }
 
 private:
@@ -60,6 +63,7 @@ private:
     std::unique_ptr<libusb_context, void (*)(libusb_context*)> context_;
     std::unique_ptr<libusb_device_handle, void (*)(libusb_device_handle*)> handle_;
     bool detachedDriver_ = false;
+    std::size_t finished_ = 0;
 };
 
 }  // namespace shortwave

@@ -4,6 +4,9 @@
 
 #include <algorithm>
 #include <new>
+#include <utility>
+
+#include "transport/time.hpp"
 
 namespace shortwave {
 
@@ -11,7 +14,7 @@ UsbPipe::UsbPipe(UsbDevice& device, Byte endpoint, std::size_t transfers, std::s
     : device_(device), endpoint_(endpoint) {
     transfers_.reserve(transfers);
     while (transfers_.size() < transfers) {
-        transfers_.push_back({{libusb_alloc_transfer(0), &libusb_free_transfer}, Bytes(transferBytes)});
+        transfers_.push_back({&device, {libusb_alloc_transfer(0), &libusb_free_transfer}, Bytes(transferBytes)});
         if (!transfers_.back().usb) throw std::bad_alloc();
     }
 }
@@ -21,7 +24,7 @@ UsbPipe::~UsbPipe() {
         if (transfer.inFlight) libusb_cancel_transfer(transfer.usb.get());
     }
     // The kernel writes into a transfer's buffer until it has come back.
-    while (!idle()) device_.collect(10'000);
+    while (!idle()) device_.collect(10ms);
 }
 
 bool UsbPipe::idle() const {
@@ -30,7 +33,11 @@ bool UsbPipe::idle() const {
 }
 
 void UsbPipe::submit(Transfer& transfer, std::size_t size) {
-    const auto landed = [](libusb_transfer* usb) { static_cast<Transfer*>(usb->user_data)->inFlight = false; };
+    const auto landed = [](libusb_transfer* usb) {
+        Transfer& finished = *static_cast<Transfer*>(usb->user_data);
+        finished.inFlight = false;
+        finished.device->noteFinished();
+    };
     libusb_fill_bulk_transfer(transfer.usb.get(), device_.handle(), endpoint_, transfer.bytes.data(),
                               static_cast<int>(size), landed, &transfer, 0);
     transfer.inFlight = !failed_ && libusb_submit_transfer(transfer.usb.get()) == 0;
@@ -46,18 +53,8 @@ UsbReader::UsbReader(UsbDevice& device, Byte endpoint, std::size_t transfers, st
     for (Transfer& transfer : transfers_) submit(transfer, transferBytes);
 }
 
-std::size_t UsbReader::collectAll() {
-    // libusb takes at most 26 from the kernel in one call.
-    constexpr std::size_t maybeMore = 25;
-    for (std::size_t before = 0;;) {
-        device_.collect();
-        const auto finished = static_cast<std::size_t>(std::ranges::count(transfers_, false, &Transfer::inFlight));
-        if (finished < std::exchange(before, finished) + maybeMore) return finished;
-    }
-}
-
 bool UsbReader::drain(const std::function<void(ByteView)>& handler) {
-    const std::size_t finished = collectAll();
+    const auto finished = static_cast<std::size_t>(std::ranges::count(transfers_, false, &Transfer::inFlight));
     // The last batch may have gone back into the queue too late, and the last few may finish before this one has.
     const bool keptUp = std::exchange(lastFinished_, finished) + finished < transfers_.size() * 7 / 8;
     while (!failed() && !transfers_[next_].inFlight) {

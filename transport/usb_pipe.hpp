@@ -16,6 +16,7 @@ public:
 
 protected:
     struct Transfer {
+        UsbDevice* device;
         std::unique_ptr<libusb_transfer, void (*)(libusb_transfer*)> usb;
         Bytes bytes;
         bool inFlight = false;
@@ -26,11 +27,11 @@ protected:
     void submit(Transfer& transfer, std::size_t size);
     void noteResult(const Transfer& transfer);
 
-    UsbDevice& device_;
     std::vector<Transfer> transfers_;
     std::size_t next_ = 0;
 
 private:
+    UsbDevice& device_;
     Byte endpoint_;
     bool failed_ = false;
 };
@@ -40,13 +41,11 @@ public:
     // `transferBytes` must be a multiple of the endpoint's packet size.
     UsbReader(UsbDevice& device, Byte endpoint, std::size_t transfers, std::size_t transferBytes);
 
-    // Hands over the finished transfers. False if hardly any was left waiting, so that the device may have had to drop
-    // some of what follows.
+    // Hands over the transfers that the device has collected. False if hardly any was left waiting, so that the device
+    // may have had to drop some of what follows.
     bool drain(const std::function<void(ByteView)>& handler);
 
 private:
-    std::size_t collectAll();
-
     std::size_t lastFinished_ = 0;
 };
 

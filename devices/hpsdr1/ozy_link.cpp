@@ -1,7 +1,5 @@
 #include "devices/hpsdr1/ozy_link.hpp"
 
-#include <limits>
-
 #include "devices/hpsdr1/ozy_files.hpp"
 #include "devices/model_table.hpp"
 
@@ -66,6 +64,7 @@ void OzyLink::start(const Layout& layout, std::optional<std::size_t> wideband, L
     in_ = std::make_unique<UsbReader>(board_->usb(), framesIn, 128, frames * frameBytes);
     // Whatever the board's buffers held predates the settings.
     bytesToSkip_ = 32 * frameBytes;
+    awaitsRestart_ = false;
     sync_.reset();
     flowing_ = false;
     update(wideband);
@@ -91,7 +90,7 @@ void OzyLink::stop() {
     for (const auto deadline = Clock::now() + 500ms;
          out_ && !out_->done() && !out_->failed() && Clock::now() < deadline;) {
         out_->flush();
-        board_->usb().collect(1000);
+        board_->usb().collect(1ms);
     }
 }
 
@@ -118,14 +117,16 @@ void OzyLink::send(ByteView frames) {
 }
 
 void OzyLink::poll() {
+    board_->usb().collect();
     const bool keptUp = in_->drain([this](ByteView bytes) {
+        if (awaitsRestart_) return;
         const std::size_t skipped = std::min(bytesToSkip_, bytes.size());
         bytesToSkip_ -= skipped;
         sync_.push(bytes.subspan(skipped));
     });
     if (!keptUp) {
         // Whole frames may be missing from anywhere in what is still to come.
-        bytesToSkip_ = std::numeric_limits<std::size_t>::max();
+        awaitsRestart_ = true;
         context_.requestRestart();
     }
     if (widebandIn_) widebandIn_->drain([this](ByteView block) { assembler_.add(0, block); });

@@ -46,6 +46,7 @@ private:
     std::size_t bytesToSkip_ = 0;
     std::int64_t nextFrame_ = 0;
     bool flowing_ = false;
+    bool awaitsRestart_ = false;
 };
 
 }  // namespace shortwave::hpsdr1
