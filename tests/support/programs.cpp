@@ -62,9 +62,9 @@ std::string Scratch::write(const std::string& name, std::string_view content) {
     return path(name);
 }
 
-std::string Scratch::read(const std::string& name) const {
+std::string contentOf(const std::string& path) {
     std::ostringstream content;
-    content << std::ifstream(path(name), std::ios::binary).rdbuf();
+    content << std::ifstream(path, std::ios::binary).rdbuf();
     return content.str();
 }
 

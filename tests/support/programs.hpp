@@ -38,13 +38,15 @@ private:
     pid_t process_ = 0;
 };
 
+// Empty if there is no such file.
+std::string contentOf(const std::string& path);
+
 // A folder that is removed when this goes.
 class Scratch : sim::DummyFirmware {
 public:
     [[nodiscard]] std::string path(const std::string& name) const { return dataHome() / name; }
     std::string write(const std::string& name, std::string_view content);
-    // Empty if there is no such file.
-    [[nodiscard]] std::string read(const std::string& name) const;
+    [[nodiscard]] std::string read(const std::string& name) const { return contentOf(path(name)); }
     // Waits until a program has written this text into the file.
     [[nodiscard]] testing::AssertionResult comesToHold(const std::string& name, const std::string& text) const;
 };

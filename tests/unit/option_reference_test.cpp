@@ -4,10 +4,9 @@
 
 #include <cstdlib>
 #include <fstream>
-#include <sstream>
 
 #include "Soapy/options.hpp"
-#include "tests/support/rig.hpp"
+#include "tests/support/programs.hpp"
 
 namespace shortwave::test {
 namespace {
@@ -66,9 +65,7 @@ those that the radio lacks, are ignored, but a near miss of a known key draws a 
 TEST(Manual, TheOptionReferenceIsCurrent) {
     const std::string path = SHORTWAVE_SOURCE_DIR "/docs/options.md";
     if (std::getenv("SHORTWAVE_UPDATE_DOCS") != nullptr) std::ofstream(path) << reference();
-    std::stringstream written;
-    written << std::ifstream(path).rdbuf();
-    EXPECT_EQ(written.str(), reference());
+    EXPECT_EQ(contentOf(path), reference());
 }
 
 }  // namespace
