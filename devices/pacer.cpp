@@ -1,7 +1,6 @@
 #include "devices/pacer.hpp"
 
 #include <algorithm>
-#include <utility>
 
 namespace shortwave {
 
@@ -32,11 +31,11 @@ void Pacer::observe(Duration radioTime, Clock::time_point host) {
     }
 }
 
-Duration Pacer::begin(Clock::time_point host) {
+Duration Pacer::queuedAt(Clock::time_point host) {
     const Duration now = host.time_since_epoch() + drift_;
     // A queue that ran dry owes nothing for the time that it was empty.
     queuedUntil_ = std::max(queuedUntil_, now);
-    return now;
+    return queuedUntil_ - now;
 }
 
 }  // namespace shortwave

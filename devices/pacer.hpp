@@ -1,8 +1,17 @@
 #pragma once
 
+#include <utility>
+
 #include "devices/radio_clock.hpp"
 
 namespace shortwave {
+
+struct PacketTurn {
+    // When the radio will come to this packet, by the host's clock.
+    Clock::time_point plays;
+    // The radio's queue is empty, or may have been when the last packet reached it.
+    bool afterHole = false;
+};
 
 // Decides when packets go to a radio that takes them at its own clock's rate and says nothing of its queue.
 class Pacer {
@@ -12,25 +21,32 @@ public:
     // The radio has sent samples up to this time of its own. Without these calls the host's clock stands in.
     void observe(Duration radioTime, Clock::time_point host);
 
-    // Calls send(wait) for each packet now due; `wait` is how long it will lie in the radio's queue. It returns false
-    // if it had nothing to send.
-    template <typename Send>
-    void sendDue(Clock::time_point host, const Send& send) {
-        const Duration now = begin(host);
-        for (std::size_t sent = 0; sent < mostAtOnce_ && queuedUntil_ - now < lead_; ++sent) {
-            if (!send(queuedUntil_ - now)) return;
+    // Calls send(turn) for each packet now due. It returns false if it had nothing to send.
+    template <typename Send, typename ReadClock = Clock::time_point (*)()>
+    void sendDue(const Send& send, const ReadClock& readClock = &Clock::now) {
+        Clock::time_point host = readClock();
+        for (std::size_t sent = 0; sent < mostAtOnce_; ++sent) {
+            const Duration wait = queuedAt(host);
+            if (wait >= lead_) return;
+            const bool empty = wait == Duration::zero();
+            const PacketTurn turn{host + wait, std::exchange(sentLate_, false) || empty};
+            if (!send(turn)) return;
             queuedUntil_ += packetTime_;
+            // The host can stall between any two packets, or between reading the clock and sending.
+            host = readClock();
+            sentLate_ = !empty && host > turn.plays;
         }
     }
 
 private:
-    Duration begin(Clock::time_point host);
+    Duration queuedAt(Clock::time_point host);
 
     Duration packetTime_{1};
     Duration lead_{};
     std::size_t mostAtOnce_ = 0;
 
     Duration queuedUntil_{};
+    bool sentLate_ = false;
 
     RadioClock radio_;
     std::optional<Clock::time_point> firstObserved_;

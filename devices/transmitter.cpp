@@ -91,8 +91,7 @@ bool Transmitter::mustInterrupt() const {
     return suspended_ || queue_ != wantedQueue_;
 }
 
-void Transmitter::fill(std::span<Sample> out, Duration now, Duration wait) {
-    const Duration playTime = now + wait;
+void Transmitter::fill(std::span<Sample> out, Duration playTime, bool afterHole) {
     std::fill(out.begin(), out.end(), Sample{});
     const Duration packetTime = durationOf(static_cast<std::int64_t>(out.size()), inForce_.hardwareRate);
     const Duration sinceLast = playTime - std::exchange(lastPlayTime_, playTime);
@@ -100,9 +99,7 @@ void Transmitter::fill(std::span<Sample> out, Duration now, Duration wait) {
         log::warning("transmission stopped: this program stalled for {:.1f} s", toSeconds(sinceLast));
         return latchInto(Phase::SwitchingBack, times_.relays);
     }
-    // A stall of ours has let the radio's queue run empty.
-    if (phase_ == Phase::Sending && wait == Duration::zero())
-        report(BurstEvent::Kind::Underflow, playTime - sinceLast + packetTime);
+    if (phase_ == Phase::Sending && afterHole) report(BurstEvent::Kind::Underflow, playTime - sinceLast + packetTime);
     // Play time steps back where keying empties the radio's queue.
     if (keyed()) keyedFor_ += std::max(sinceLast, Duration::zero());
 

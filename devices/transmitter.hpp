@@ -27,8 +27,8 @@ public:
     // It takes effect at once, so a change that moves relays must wait until this is suspended and idle.
     void follow(const Wanted& wanted);
 
-    // The radio will send these samples after the `wait` that it has queued already.
-    void fill(std::span<Sample> out, Duration now, Duration wait);
+    // The radio will send these samples at `playTime`. `afterHole` says that its queue has run empty.
+    void fill(std::span<Sample> out, Duration playTime, bool afterHole);
 
     [[nodiscard]] bool keyed() const;
     [[nodiscard]] bool switchedOver() const { return phase_ != Phase::Idle && inForce_.tuned; }

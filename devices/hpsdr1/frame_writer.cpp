@@ -66,10 +66,9 @@ Duration FrameWriter::backlog() const {
 }
 
 void FrameWriter::sendDue(std::optional<Duration> radioTime) {
-    const auto now = Clock::now();
-    if (radioTime) pacer_.observe(*radioTime, now);
-    pacer_.sendDue(now, [&](Duration wait) {
-        sendPacket(context_->clock.now(now), wait);
+    if (radioTime) pacer_.observe(*radioTime, Clock::now());
+    pacer_.sendDue([this](const PacketTurn& turn) {
+        sendPacket(turn);
         return true;
     });
 }
@@ -88,9 +87,10 @@ Command FrameWriter::nextCommand() {
     return registers_[chosen];
 }
 
-void FrameWriter::sendPacket(Duration now, Duration wait) {
+void FrameWriter::sendPacket(const PacketTurn& turn) {
     const Wanted& wanted = context_->wanted;
-    if (link_->model().transmits) context_->transmitter.fill(transmit_, now, wait);
+    if (link_->model().transmits)
+        context_->transmitter.fill(transmit_, context_->clock.now(turn.plays), turn.afterHole);
     if (hpsdr::keyingOf(context_->transmitter) != keying_) render();
     std::span<Sample> transmit;
     std::span<Sample> audio;

@@ -31,7 +31,7 @@ private:
 
     void renderFor(const hpsdr::Keying& keying);
     void sendSilent(const Command& first, const Command& second);
-    void sendPacket(Duration now, Duration wait);
+    void sendPacket(const PacketTurn& turn);
     void sendFrames();
     Command nextCommand();
 

@@ -72,25 +72,23 @@ bool Sender::streaming() const {
 }
 
 void Sender::sendDue(std::optional<Duration> radioTime) {
-    const auto now = Clock::now();
     if (radioTime) {
+        const auto now = Clock::now();
         transmitPacer_.observe(*radioTime, now);
         speakerPacer_.observe(*radioTime, now);
     }
     const bool owed = repeatsOwed_ != 0;
     if (owed) --repeatsOwed_;
     followKeying();
-    if (context_.wanted.transmit || !context_.transmitter.idle()) {
-        transmitPacer_.sendDue(now, [&](Duration wait) { return sendTransmitPacket(context_.clock.now(now), wait); });
-    }
-    if (context_.wanted.speaker) speakerPacer_.sendDue(now, [&](Duration /*wait*/) { return sendSpeakerPacket(); });
+    if (context_.wanted.transmit || !context_.transmitter.idle())
+        transmitPacer_.sendDue([this](const PacketTurn& turn) { return sendTransmitPacket(turn); });
+    if (context_.wanted.speaker) speakerPacer_.sendDue([this](const PacketTurn&) { return sendSpeakerPacket(); });
     if (owed) sendCommands(Which::All);
 }
 
-bool Sender::sendTransmitPacket(Duration now, Duration wait) {
+bool Sender::sendTransmitPacket(const PacketTurn& turn) {
     std::array<Sample, transmitSamples> samples;
-
-    context_.transmitter.fill(samples, now, wait);
+    context_.transmitter.fill(samples, context_.clock.now(turn.plays), turn.afterHole);
     followKeying();
     // Between bursts the radio's queue is left to run empty on a zero, which undoes any loss or backlog in it.
     if (context_.transmitter.idle()) return false;

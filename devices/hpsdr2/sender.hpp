@@ -31,7 +31,7 @@ private:
     void followKeying();
     void sendCommands(Which which);
     void send(ToPort port, ByteSpan packet);
-    bool sendTransmitPacket(Duration now, Duration wait);
+    bool sendTransmitPacket(const PacketTurn& turn);
     bool sendSpeakerPacket();
 
     SessionContext& context_;

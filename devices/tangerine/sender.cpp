@@ -40,11 +40,10 @@ void Sender::update() {
 void Sender::pump() {
     Transmitter& transmitter = context_.transmitter;
     if (transmitter.state().hardwareRate != pacedRate_) restartPacing();
-    const auto now = Clock::now();
-    pacer_.sendDue(now, [&](Duration wait) {
+    pacer_.sendDue([&](const PacketTurn& turn) {
         // Samples wait for the radio's answer, which only tick() may wait for.
         if (transmitter.keyed() != radioKeyed_) return false;
-        transmitter.fill(samples_, context_.clock.now(now), wait);
+        transmitter.fill(samples_, context_.clock.now(turn.plays), turn.afterHole);
         // Time passes between bursts too, so that a timed one is keyed far enough ahead.
         if (!transmitter.keyed() || !radioKeyed_) return true;
         encodeTransmit(packet_, counter_++, samples_);
