@@ -111,7 +111,9 @@ void Supervisor::step() {
 
     const bool tickIsDue = Clock::now() >= nextTick_;
     if (tickIsDue) nextTick_ = Clock::now() + (state_ == State::Running ? runningTick : idleTick);
-    if (std::exchange(context_.tickRequested_, false) || tickIsDue) session_->tick();
+    const bool mustTick = std::exchange(context_.tickRequested_, false) || tickIsDue;
+    // Between attempts to start, the link is closed. A tick would fail on that, and hide why the attempts do.
+    if (mustTick && state_ != State::Starting) session_->tick();
     if (!tickIsDue || state_ != State::Running) return;
     // Counted in ticks and not by the clock, so that a stall of this machine is not taken for the radio's.
     if (context_.silence_ >= session_->longestSilence()) throw Unreachable("it has fallen silent");
