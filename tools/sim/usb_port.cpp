@@ -59,6 +59,7 @@ Testbed& testbed() {
 
 Bytes descriptorsOf(const UsbIdentity& identity) {
     Bytes bytes{18, 1, 0x00, 0x02, 0, 0, 0, 64};
+    bytes.reserve(256);  // Growing it draws a false overflow warning from GCC 12 at -O3.
     appendLittle(bytes, 2, identity.vendor);
     appendLittle(bytes, 2, identity.product);
     const auto endpoints = static_cast<Byte>(identity.endpoints.size());
