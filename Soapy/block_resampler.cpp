@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <bit>
 
-#include "transport/convert.hpp"
+#include "transport/samples/convert.hpp"
 
 namespace shortwave::soapy {
 namespace {

@@ -4,8 +4,8 @@
 
 #include "Soapy/gain_split.hpp"
 #include "Soapy/names.hpp"
-#include "transport/log.hpp"
-#include "transport/text.hpp"
+#include "transport/base/log.hpp"
+#include "transport/base/text.hpp"
 
 namespace shortwave::soapy {
 namespace {

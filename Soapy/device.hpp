@@ -6,7 +6,7 @@
 
 #include "Soapy/controls.hpp"
 #include "Soapy/options.hpp"
-#include "transport/log.hpp"
+#include "transport/base/log.hpp"
 
 namespace shortwave::soapy {
 

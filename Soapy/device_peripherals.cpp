@@ -5,7 +5,7 @@
 
 #include "Soapy/device.hpp"
 #include "Soapy/stream.hpp"
-#include "transport/text.hpp"
+#include "transport/base/text.hpp"
 
 namespace shortwave::soapy {
 namespace {

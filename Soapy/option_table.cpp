@@ -4,7 +4,7 @@
 
 #include "Soapy/options.hpp"
 #include "devices/catalog.hpp"
-#include "transport/text.hpp"
+#include "transport/base/text.hpp"
 
 namespace shortwave::soapy {
 namespace {

@@ -6,7 +6,7 @@
 #include <numeric>
 #include <stdexcept>
 
-#include "transport/text.hpp"
+#include "transport/base/text.hpp"
 
 namespace shortwave::soapy {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "transport/convert.hpp"
+#include "transport/samples/convert.hpp"
 
 namespace shortwave::soapy {
 

@@ -3,7 +3,7 @@
 #include <atomic>
 
 #include "Soapy/block_resampler.hpp"
-#include "transport/sample_ring.hpp"
+#include "transport/samples/sample_ring.hpp"
 
 namespace shortwave::soapy {
 

@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "transport/sample_format.hpp"
+#include "transport/samples/sample_format.hpp"
 
 struct soxr;
 

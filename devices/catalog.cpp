@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "devices/supervisor.hpp"
-#include "transport/resolver.hpp"
-#include "transport/text.hpp"
+#include "transport/base/text.hpp"
+#include "transport/net/resolver.hpp"
 
 namespace shortwave {
 namespace {

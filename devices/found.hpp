@@ -3,7 +3,7 @@
 #include <optional>
 #include <string>
 
-#include "transport/endpoint.hpp"
+#include "transport/base/endpoint.hpp"
 
 namespace shortwave {
 

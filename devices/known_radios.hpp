@@ -3,9 +3,9 @@
 #include <vector>
 
 #include "devices/found.hpp"
-#include "transport/interfaces.hpp"
-#include "transport/pinned.hpp"
-#include "transport/time.hpp"
+#include "transport/base/pinned.hpp"
+#include "transport/base/time.hpp"
+#include "transport/os/interfaces.hpp"
 
 namespace shortwave {
 

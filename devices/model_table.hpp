@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "transport/text.hpp"
+#include "transport/base/text.hpp"
 
 namespace shortwave {
 

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "transport/errors.hpp"
-#include "transport/log.hpp"
-#include "transport/resolver.hpp"
+#include "transport/base/errors.hpp"
+#include "transport/base/log.hpp"
+#include "transport/net/resolver.hpp"
 
 namespace shortwave {
 namespace {

@@ -3,7 +3,7 @@
 #include <map>
 
 #include "devices/protocol.hpp"
-#include "transport/interfaces.hpp"
+#include "transport/os/interfaces.hpp"
 
 namespace shortwave {
 

@@ -4,7 +4,7 @@
 #include <span>
 
 #include "devices/found.hpp"
-#include "transport/udp_socket.hpp"
+#include "transport/net/udp_socket.hpp"
 
 namespace shortwave {
 

@@ -3,7 +3,7 @@
 #include <atomic>
 #include <optional>
 
-#include "transport/time.hpp"
+#include "transport/base/time.hpp"
 
 namespace shortwave {
 

@@ -6,7 +6,7 @@
 #include <optional>
 
 #include "devices/description.hpp"
-#include "transport/pinned.hpp"
+#include "transport/base/pinned.hpp"
 
 namespace shortwave {
 

@@ -3,9 +3,9 @@
 #include <array>
 #include <bitset>
 
-#include "transport/pinned.hpp"
-#include "transport/sample_format.hpp"
-#include "transport/time.hpp"
+#include "transport/base/pinned.hpp"
+#include "transport/base/time.hpp"
+#include "transport/samples/sample_format.hpp"
 
 namespace shortwave {
 

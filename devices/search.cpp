@@ -5,7 +5,7 @@
 
 #include "devices/known_radios.hpp"
 #include "devices/prober.hpp"
-#include "transport/text.hpp"
+#include "transport/base/text.hpp"
 
 namespace shortwave {
 namespace {

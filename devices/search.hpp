@@ -1,7 +1,7 @@
 #pragma once
 
 #include "devices/found.hpp"
-#include "transport/event_loop.hpp"
+#include "transport/base/event_loop.hpp"
 
 namespace shortwave {
 

@@ -4,8 +4,8 @@
 #include "devices/radio.hpp"
 #include "devices/radio_clock.hpp"
 #include "devices/transmitter.hpp"
-#include "transport/errors.hpp"
-#include "transport/event_loop.hpp"
+#include "transport/base/errors.hpp"
+#include "transport/base/event_loop.hpp"
 
 namespace shortwave {
 

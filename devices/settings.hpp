@@ -6,7 +6,7 @@
 #include <stdexcept>
 #include <string>
 
-#include "transport/time.hpp"
+#include "transport/base/time.hpp"
 
 namespace shortwave {
 

@@ -3,8 +3,8 @@
 #include <span>
 
 #include "devices/wanted.hpp"
+#include "transport/base/log.hpp"
 #include "transport/burst_queue.hpp"
-#include "transport/log.hpp"
 
 namespace shortwave {
 

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "devices/found.hpp"
-#include "transport/errors.hpp"
-#include "transport/usb.hpp"
+#include "transport/base/errors.hpp"
+#include "transport/usb/usb.hpp"
 
 namespace shortwave {
 

@@ -6,10 +6,10 @@
 #include <span>
 #include <vector>
 
-#include "transport/interruptions.hpp"
-#include "transport/pinned.hpp"
-#include "transport/sample_format.hpp"
-#include "transport/time.hpp"
+#include "transport/base/interruptions.hpp"
+#include "transport/base/pinned.hpp"
+#include "transport/base/time.hpp"
+#include "transport/samples/sample_format.hpp"
 
 namespace shortwave {
 

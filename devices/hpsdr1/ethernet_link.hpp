@@ -3,9 +3,9 @@
 #include "devices/frame_assembler.hpp"
 #include "devices/hpsdr1/link.hpp"
 #include "devices/locator.hpp"
-#include "transport/batched_receiver.hpp"
-#include "transport/old_run.hpp"
-#include "transport/sequencer.hpp"
+#include "transport/net/batched_receiver.hpp"
+#include "transport/samples/old_run.hpp"
+#include "transport/samples/sequencer.hpp"
 
 namespace shortwave::hpsdr1 {
 

@@ -4,7 +4,7 @@
 #include <string_view>
 #include <vector>
 
-#include "transport/bytes.hpp"
+#include "transport/base/bytes.hpp"
 
 namespace shortwave::hpsdr1 {
 

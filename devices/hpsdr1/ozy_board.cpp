@@ -5,7 +5,7 @@
 #include "devices/hpsdr/front_end.hpp"
 #include "devices/hpsdr1/ozy_files.hpp"
 #include "devices/usb_radio.hpp"
-#include "transport/text.hpp"
+#include "transport/base/text.hpp"
 
 namespace shortwave::hpsdr1 {
 namespace {

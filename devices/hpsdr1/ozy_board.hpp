@@ -2,7 +2,7 @@
 
 #include "devices/hpsdr/meters.hpp"
 #include "devices/session.hpp"
-#include "transport/usb.hpp"
+#include "transport/usb/usb.hpp"
 
 namespace shortwave::hpsdr1 {
 

@@ -5,9 +5,9 @@
 #include <cstdlib>
 #include <filesystem>
 
-#include "transport/errors.hpp"
-#include "transport/file.hpp"
-#include "transport/text.hpp"
+#include "transport/base/errors.hpp"
+#include "transport/base/file.hpp"
+#include "transport/base/text.hpp"
 
 namespace shortwave::hpsdr1 {
 namespace {

@@ -4,7 +4,7 @@
 #include "devices/hpsdr1/frame_sync.hpp"
 #include "devices/hpsdr1/link.hpp"
 #include "devices/hpsdr1/ozy_board.hpp"
-#include "transport/usb_pipe.hpp"
+#include "transport/usb/usb_pipe.hpp"
 
 namespace shortwave::hpsdr1 {
 

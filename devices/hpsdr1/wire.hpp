@@ -3,8 +3,8 @@
 #include <array>
 #include <optional>
 
-#include "transport/endpoint.hpp"
-#include "transport/sample_format.hpp"
+#include "transport/base/endpoint.hpp"
+#include "transport/samples/sample_format.hpp"
 
 // openHPSDR Protocol 1. Everything is big-endian, and a sample's first word is its imaginary part.
 //

@@ -3,7 +3,7 @@
 #include <memory>
 
 #include "devices/sample_sink.hpp"
-#include "transport/sequencer.hpp"
+#include "transport/samples/sequencer.hpp"
 
 namespace shortwave::hpsdr2 {
 

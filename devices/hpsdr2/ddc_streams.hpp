@@ -3,7 +3,7 @@
 #include "devices/hpsdr2/aligner.hpp"
 #include "devices/hpsdr2/commands.hpp"
 #include "devices/session.hpp"
-#include "transport/old_run.hpp"
+#include "transport/samples/old_run.hpp"
 
 namespace shortwave::hpsdr2 {
 

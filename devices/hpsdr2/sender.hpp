@@ -3,7 +3,7 @@
 #include "devices/hpsdr2/commands.hpp"
 #include "devices/pacer.hpp"
 #include "devices/session.hpp"
-#include "transport/udp_socket.hpp"
+#include "transport/net/udp_socket.hpp"
 
 namespace shortwave::hpsdr2 {
 

@@ -5,7 +5,7 @@
 #include "devices/hpsdr2/side_streams.hpp"
 #include "devices/known_radios.hpp"
 #include "devices/locator.hpp"
-#include "transport/batched_receiver.hpp"
+#include "transport/net/batched_receiver.hpp"
 
 namespace shortwave::hpsdr2 {
 namespace {

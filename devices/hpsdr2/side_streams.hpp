@@ -2,8 +2,8 @@
 
 #include "devices/frame_assembler.hpp"
 #include "devices/hpsdr2/models.hpp"
-#include "transport/old_run.hpp"
-#include "transport/sequencer.hpp"
+#include "transport/samples/old_run.hpp"
+#include "transport/samples/sequencer.hpp"
 
 namespace shortwave::hpsdr2 {
 

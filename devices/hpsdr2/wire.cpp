@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "transport/convert.hpp"
+#include "transport/samples/convert.hpp"
 
 namespace shortwave::hpsdr2 {
 namespace {

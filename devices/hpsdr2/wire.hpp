@@ -3,8 +3,8 @@
 #include <array>
 #include <optional>
 
-#include "transport/endpoint.hpp"
-#include "transport/sample_format.hpp"
+#include "transport/base/endpoint.hpp"
+#include "transport/samples/sample_format.hpp"
 
 // openHPSDR Protocol 2, as shipped radios speak it. Everything is big-endian, every packet begins with a 32-bit
 // sequence number, and samples are conjugated both ways.

@@ -1,6 +1,6 @@
 #include "devices/rfspace/conversation.hpp"
 
-#include "transport/errors.hpp"
+#include "transport/base/errors.hpp"
 
 namespace shortwave::rfspace {
 namespace {

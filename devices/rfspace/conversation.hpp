@@ -3,8 +3,8 @@
 #include <memory>
 
 #include "devices/rfspace/reassembler.hpp"
-#include "transport/byte_link.hpp"
-#include "transport/event_loop.hpp"
+#include "transport/base/byte_link.hpp"
+#include "transport/base/event_loop.hpp"
 
 namespace shortwave::rfspace {
 

@@ -1,6 +1,6 @@
 #include "devices/rfspace/network_link.hpp"
 
-#include "transport/tcp.hpp"
+#include "transport/net/tcp.hpp"
 
 namespace shortwave::rfspace {
 namespace {

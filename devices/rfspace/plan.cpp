@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "transport/errors.hpp"
+#include "transport/base/errors.hpp"
 
 namespace shortwave::rfspace {
 namespace {

@@ -2,7 +2,7 @@
 
 #include "devices/rfspace/models.hpp"
 #include "devices/wanted.hpp"
-#include "transport/sample_format.hpp"
+#include "transport/samples/sample_format.hpp"
 
 namespace shortwave::rfspace {
 

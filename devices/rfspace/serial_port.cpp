@@ -1,8 +1,8 @@
 #include "devices/rfspace/serial_port.hpp"
 
-#include "transport/errors.hpp"
-#include "transport/log.hpp"
-#include "transport/text.hpp"
+#include "transport/base/errors.hpp"
+#include "transport/base/log.hpp"
+#include "transport/base/text.hpp"
 
 namespace shortwave::rfspace {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "devices/rfspace/link.hpp"
-#include "transport/ft245.hpp"
+#include "transport/usb/ft245.hpp"
 
 namespace shortwave::rfspace {
 

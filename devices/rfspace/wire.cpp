@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "transport/text.hpp"
+#include "transport/base/text.hpp"
 
 namespace shortwave::rfspace {
 namespace {

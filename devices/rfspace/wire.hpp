@@ -4,8 +4,8 @@
 #include <string>
 
 #include "devices/description.hpp"
-#include "transport/endpoint.hpp"
-#include "transport/sample_format.hpp"
+#include "transport/base/endpoint.hpp"
+#include "transport/samples/sample_format.hpp"
 
 // RFspace's ASCP. Every number is little-endian, IP addresses too. A message begins with 16 bits: its whole length
 // in the low 13, and its type in the top 3.

@@ -2,7 +2,7 @@
 
 #include "devices/session.hpp"
 #include "devices/tangerine/wire.hpp"
-#include "transport/udp_socket.hpp"
+#include "transport/net/udp_socket.hpp"
 
 namespace shortwave::tangerine {
 

@@ -2,9 +2,9 @@
 
 #include "devices/session.hpp"
 #include "devices/tangerine/wire.hpp"
-#include "transport/batched_receiver.hpp"
-#include "transport/old_run.hpp"
-#include "transport/sequencer.hpp"
+#include "transport/net/batched_receiver.hpp"
+#include "transport/samples/old_run.hpp"
+#include "transport/samples/sequencer.hpp"
 
 namespace shortwave::tangerine {
 

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <bit>
 
-#include "transport/text.hpp"
+#include "transport/base/text.hpp"
 
 namespace shortwave::tangerine {
 

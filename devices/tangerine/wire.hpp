@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "transport/endpoint.hpp"
-#include "transport/sample_format.hpp"
+#include "transport/base/endpoint.hpp"
+#include "transport/samples/sample_format.hpp"
 
 // The TangerineSDR Data Engine's text dialect. A command is two capitals and decimal fields, ended by a NUL.
 // A data packet is a little-endian C struct:

@@ -13,8 +13,8 @@
 #include "devices/rfspace/serial_port.hpp"
 #include "devices/tangerine/models.hpp"
 #include "devices/tangerine/wire.hpp"
-#include "transport/convert.hpp"
-#include "transport/text.hpp"
+#include "transport/base/text.hpp"
+#include "transport/samples/convert.hpp"
 
 namespace shortwave {
 namespace {

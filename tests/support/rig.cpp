@@ -4,7 +4,7 @@
 
 #include <fmt/core.h>
 
-#include "transport/text.hpp"
+#include "transport/base/text.hpp"
 
 namespace shortwave::test {
 

@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "transport/sample_format.hpp"
+#include "transport/samples/sample_format.hpp"
 
 namespace shortwave::test {
 

@@ -1,7 +1,7 @@
 #include "tests/support/rig.hpp"
-#include "transport/batched_receiver.hpp"
-#include "transport/old_run.hpp"
-#include "transport/text.hpp"
+#include "transport/base/text.hpp"
+#include "transport/net/batched_receiver.hpp"
+#include "transport/samples/old_run.hpp"
 
 namespace shortwave::test {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <gmock/gmock.h>
 
-#include "transport/convert.hpp"
-#include "transport/text.hpp"
+#include "transport/base/text.hpp"
+#include "transport/samples/convert.hpp"
 
 namespace shortwave::test {
 

@@ -8,7 +8,7 @@
 
 #include "tools/bench/bench.hpp"
 #include "tools/sim/ports.hpp"
-#include "transport/udp_linux.hpp"
+#include "transport/os/udp_linux.hpp"
 
 namespace shortwave::bench {
 

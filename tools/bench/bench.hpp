@@ -3,8 +3,8 @@
 #include <SoapySDR/Device.hpp>
 #include <memory>
 
-#include "transport/endpoint.hpp"
-#include "transport/time.hpp"
+#include "transport/base/endpoint.hpp"
+#include "transport/base/time.hpp"
 
 namespace shortwave::bench {
 

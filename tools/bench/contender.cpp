@@ -9,7 +9,7 @@
 #include <thread>
 
 #include "tools/bench/bench.hpp"
-#include "transport/sample_format.hpp"
+#include "transport/samples/sample_format.hpp"
 
 namespace shortwave::bench {
 namespace {

@@ -5,7 +5,7 @@
 #include <array>
 #include <numeric>
 
-#include "transport/convert.hpp"
+#include "transport/samples/convert.hpp"
 
 namespace shortwave::bench {
 namespace {

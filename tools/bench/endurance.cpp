@@ -10,7 +10,7 @@
 #include "tools/bench/bench.hpp"
 #include "tools/bench/count_audit.hpp"
 #include "tools/sim/emulator.hpp"
-#include "transport/text.hpp"
+#include "transport/base/text.hpp"
 
 namespace shortwave::bench {
 namespace {

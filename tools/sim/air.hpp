@@ -3,7 +3,7 @@
 #include <functional>
 
 #include "tools/sim/config.hpp"
-#include "transport/sample_format.hpp"
+#include "transport/samples/sample_format.hpp"
 
 namespace shortwave::sim {
 

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "transport/pinned.hpp"
+#include "transport/base/pinned.hpp"
 
 namespace shortwave::sim {
 

@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "transport/endpoint.hpp"
-#include "transport/time.hpp"
+#include "transport/base/endpoint.hpp"
+#include "transport/base/time.hpp"
 
 namespace shortwave::sim {
 

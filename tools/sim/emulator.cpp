@@ -3,7 +3,7 @@
 #include <sys/prctl.h>
 
 #include "tools/sim/families.hpp"
-#include "transport/text.hpp"
+#include "transport/base/text.hpp"
 
 namespace shortwave::sim {
 

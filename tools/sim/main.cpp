@@ -10,7 +10,7 @@
 
 #include "tools/sim/child.hpp"
 #include "tools/sim/emulator.hpp"
-#include "transport/text.hpp"
+#include "transport/base/text.hpp"
 
 namespace shortwave::sim {
 namespace {

@@ -11,7 +11,7 @@
 #include <cstring>
 #include <system_error>
 
-#include "transport/interfaces.hpp"
+#include "transport/os/interfaces.hpp"
 
 namespace shortwave::sim {
 namespace {

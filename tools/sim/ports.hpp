@@ -5,9 +5,9 @@
 #include <stdexcept>
 #include <vector>
 
-#include "transport/endpoint.hpp"
-#include "transport/pinned.hpp"
-#include "transport/time.hpp"
+#include "transport/base/endpoint.hpp"
+#include "transport/base/pinned.hpp"
+#include "transport/base/time.hpp"
 
 // A radio's side of the network. Packets carry the kernel's time of arrival, so a stall of the emulator changes
 // neither their order nor their spacing.

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "tools/sim/config.hpp"
-#include "transport/sample_format.hpp"
+#include "transport/samples/sample_format.hpp"
 
 namespace shortwave::sim {
 

@@ -15,8 +15,8 @@
 #include "tools/util/analysis.hpp"
 #include "tools/util/check_report.hpp"
 #include "tools/util/open_radio.hpp"
-#include "transport/interfaces.hpp"
-#include "transport/text.hpp"
+#include "transport/base/text.hpp"
+#include "transport/os/interfaces.hpp"
 
 namespace shortwave::util {
 namespace {

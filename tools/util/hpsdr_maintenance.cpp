@@ -8,9 +8,9 @@
 #include "devices/hpsdr2/models.hpp"
 #include "devices/search.hpp"
 #include "tools/util/maintenance.hpp"
-#include "transport/errors.hpp"
-#include "transport/file.hpp"
-#include "transport/udp_socket.hpp"
+#include "transport/base/errors.hpp"
+#include "transport/base/file.hpp"
+#include "transport/net/udp_socket.hpp"
 
 namespace shortwave::util {
 namespace {

@@ -9,7 +9,7 @@
 #include "Soapy/device_arguments.hpp"
 #include "devices/prober.hpp"
 #include "tools/util/open_radio.hpp"
-#include "transport/text.hpp"
+#include "transport/base/text.hpp"
 
 namespace shortwave::util {
 namespace {

@@ -8,7 +8,7 @@
 #include <SoapySDR/Modules.hpp>
 #include <SoapySDR/Registry.hpp>
 
-#include "transport/text.hpp"
+#include "transport/base/text.hpp"
 
 namespace shortwave::util {
 

@@ -5,9 +5,9 @@
 #include <memory>
 #include <optional>
 
-#include "transport/pinned.hpp"
-#include "transport/sample_format.hpp"
-#include "transport/time.hpp"
+#include "transport/base/pinned.hpp"
+#include "transport/base/time.hpp"
+#include "transport/samples/sample_format.hpp"
 
 // A radio through the SoapySDR API, as any application has it. Failures throw, with the cause.
 namespace shortwave::util {

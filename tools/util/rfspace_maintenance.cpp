@@ -4,8 +4,8 @@
 #include "devices/rfspace/network_link.hpp"
 #include "devices/rfspace/usb_link.hpp"
 #include "tools/util/maintenance.hpp"
-#include "transport/file.hpp"
-#include "transport/text.hpp"
+#include "transport/base/file.hpp"
+#include "transport/base/text.hpp"
 
 namespace shortwave::util {
 namespace {

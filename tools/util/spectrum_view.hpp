@@ -5,8 +5,8 @@
 #include <string>
 
 #include "tools/util/analysis.hpp"
-#include "transport/pinned.hpp"
-#include "transport/time.hpp"
+#include "transport/base/pinned.hpp"
+#include "transport/base/time.hpp"
 
 namespace shortwave::util {
 

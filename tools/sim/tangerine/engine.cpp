@@ -6,7 +6,7 @@
 
 #include "tools/sim/air.hpp"
 #include "tools/sim/families.hpp"
-#include "transport/text.hpp"
+#include "transport/base/text.hpp"
 
 namespace shortwave::sim {
 namespace {

@@ -1,0 +1,68 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <vector>
+
+#include "transport/base/pinned.hpp"
+#include "transport/base/time.hpp"
+
+namespace asio {
+class io_context;
+}
+
+namespace shortwave {
+
+class Timer;
+
+// Runs the handlers of its timers and sockets on whichever thread waits in it; one thread at a time.
+// Handlers never wait. Code outside them may, and I/O goes on meanwhile, so a start-up sequence reads top to bottom.
+class EventLoop : Pinned {
+public:
+    EventLoop();
+    ~EventLoop();
+
+    // Tests `done` after each handler. False if the time ran out first.
+    bool runUntil(const std::function<bool()>& done, Duration timeout);
+    void runFor(Duration duration);
+    // Any thread: makes a waiting runUntil test its condition.
+    void wake();
+
+    asio::io_context& context();
+    // A context that nobody waits in, for sockets whose traffic must not wake the loop.
+    asio::io_context& parking();
+
+private:
+    friend class Timer;
+    struct Contexts;
+
+    [[nodiscard]] Timer* nextTimer() const;
+    void runOne(Clock::time_point deadline);
+
+    std::unique_ptr<Contexts> contexts_;
+    std::vector<Timer*> timers_;
+};
+
+// It is the time-out of the loop's own wait, since Asio's timers cost two more system calls at every beat. That
+// time-out counts whole milliseconds, so a beat may come up to one early, though the average period is exact.
+class Timer : Pinned {
+public:
+    Timer(EventLoop& loop, std::function<void()> handler);
+    ~Timer();
+
+    // Periods missed in a stall are skipped. Asking again for the running period changes nothing.
+    void every(Duration period);
+    void cancel() { period_ = {}; }
+
+private:
+    friend class EventLoop;
+
+    void fire();
+
+    EventLoop& loop_;
+    std::function<void()> handler_;
+    Duration period_{};
+    Clock::time_point due_;
+};
+
+}  // namespace shortwave

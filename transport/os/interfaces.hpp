@@ -1,0 +1,22 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "transport/base/endpoint.hpp"
+
+namespace shortwave {
+
+struct Interface {
+    std::string name;
+    Address address;
+    Address netmask;
+
+    [[nodiscard]] Address broadcast() const { return {address.value | ~netmask.value}; }
+    [[nodiscard]] bool contains(Address other) const { return ((address.value ^ other.value) & netmask.value) == 0; }
+};
+
+// One entry for each IPv4 address of each interface that is up, loopback included.
+std::vector<Interface> listInterfaces();
+
+}  // namespace shortwave
