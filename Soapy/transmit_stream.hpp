@@ -2,7 +2,7 @@
 
 #include "Soapy/resampler.hpp"
 #include "Soapy/stream.hpp"
-#include "transport/burst_queue.hpp"
+#include "devices/transmit/burst_queue.hpp"
 
 namespace shortwave::soapy {
 

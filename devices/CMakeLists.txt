@@ -1,17 +1,18 @@
 add_library(shortwave_devices STATIC
     catalog.cpp
-    exit_guard.cpp
-    frame_assembler.cpp
-    known_radios.cpp
-    locator.cpp
-    pacer.cpp
-    prober.cpp
+    run/exit_guard.cpp
+    run/frame_assembler.cpp
+    search/known_radios.cpp
+    search/locator.cpp
+    transmit/burst_queue.cpp
+    transmit/pacer.cpp
+    search/prober.cpp
     protocols.cpp
-    radio_clock.cpp
-    search.cpp
-    session.cpp
-    supervisor.cpp
-    transmitter.cpp
+    run/radio_clock.cpp
+    search/search.cpp
+    run/session.cpp
+    run/supervisor.cpp
+    transmit/transmitter.cpp
     wanted.cpp
     hpsdr/alex.cpp
     hpsdr/front_end.cpp

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "devices/supervisor.hpp"
+#include "devices/run/supervisor.hpp"
 #include "transport/base/text.hpp"
 #include "transport/net/resolver.hpp"
 

@@ -3,7 +3,7 @@
 #include <memory>
 
 #include "devices/radio.hpp"
-#include "devices/search.hpp"
+#include "devices/search/search.hpp"
 
 namespace shortwave {
 

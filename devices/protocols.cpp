@@ -1,7 +1,7 @@
 #include "devices/hpsdr1/discovery.hpp"
 #include "devices/hpsdr2/discovery.hpp"
-#include "devices/protocol.hpp"
 #include "devices/rfspace/discovery.hpp"
+#include "devices/search/protocol.hpp"
 #include "devices/tangerine/discovery.hpp"
 
 namespace shortwave {

@@ -5,7 +5,6 @@ add_library(shortwave_transport STATIC
     net/tcp.cpp
     net/udp_socket.cpp
     net/batched_receiver.cpp
-    burst_queue.cpp
     samples/convert_plain.cpp
     samples/convert_vector.cpp
     base/endpoint.cpp

@@ -2,7 +2,7 @@
 
 #include "devices/hpsdr/alex.hpp"
 #include "devices/hpsdr/meters.hpp"
-#include "devices/transmitter.hpp"
+#include "devices/transmit/transmitter.hpp"
 
 // The analogue side of an HPSDR radio, which is the same whichever protocol its gateware speaks.
 namespace shortwave::hpsdr {

@@ -4,7 +4,7 @@
 #include "devices/hpsdr1/ozy_board.hpp"
 #include "devices/hpsdr1/session.hpp"
 #include "devices/model_table.hpp"
-#include "devices/usb_radio.hpp"
+#include "devices/search/usb_radio.hpp"
 
 namespace shortwave::hpsdr1 {
 namespace {

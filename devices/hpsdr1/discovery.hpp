@@ -1,6 +1,6 @@
 #pragma once
 
-#include "devices/protocol.hpp"
+#include "devices/search/protocol.hpp"
 
 namespace shortwave::hpsdr1 {
 

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "devices/frame_assembler.hpp"
 #include "devices/hpsdr1/link.hpp"
-#include "devices/locator.hpp"
+#include "devices/run/frame_assembler.hpp"
+#include "devices/search/locator.hpp"
 #include "transport/net/batched_receiver.hpp"
 #include "transport/samples/old_run.hpp"
 #include "transport/samples/sequencer.hpp"

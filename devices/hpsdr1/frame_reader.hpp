@@ -1,7 +1,7 @@
 #pragma once
 
 #include "devices/hpsdr1/registers.hpp"
-#include "devices/session.hpp"
+#include "devices/run/session.hpp"
 
 namespace shortwave::hpsdr1 {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "devices/hpsdr1/link.hpp"
-#include "devices/pacer.hpp"
+#include "devices/transmit/pacer.hpp"
 
 namespace shortwave::hpsdr1 {
 

@@ -3,7 +3,7 @@
 #include <functional>
 
 #include "devices/hpsdr1/registers.hpp"
-#include "devices/session.hpp"
+#include "devices/run/session.hpp"
 
 namespace shortwave::hpsdr1 {
 

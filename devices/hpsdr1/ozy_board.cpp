@@ -4,7 +4,7 @@
 
 #include "devices/hpsdr/front_end.hpp"
 #include "devices/hpsdr1/ozy_files.hpp"
-#include "devices/usb_radio.hpp"
+#include "devices/search/usb_radio.hpp"
 #include "transport/base/text.hpp"
 
 namespace shortwave::hpsdr1 {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "devices/hpsdr/meters.hpp"
-#include "devices/session.hpp"
+#include "devices/run/session.hpp"
 #include "transport/usb/usb.hpp"
 
 namespace shortwave::hpsdr1 {

@@ -1,9 +1,9 @@
 #pragma once
 
-#include "devices/frame_assembler.hpp"
 #include "devices/hpsdr1/frame_sync.hpp"
 #include "devices/hpsdr1/link.hpp"
 #include "devices/hpsdr1/ozy_board.hpp"
+#include "devices/run/frame_assembler.hpp"
 #include "transport/usb/usb_pipe.hpp"
 
 namespace shortwave::hpsdr1 {

@@ -2,7 +2,7 @@
 
 #include "devices/hpsdr2/aligner.hpp"
 #include "devices/hpsdr2/commands.hpp"
-#include "devices/session.hpp"
+#include "devices/run/session.hpp"
 #include "transport/samples/old_run.hpp"
 
 namespace shortwave::hpsdr2 {

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "devices/hpsdr2/commands.hpp"
-#include "devices/pacer.hpp"
-#include "devices/session.hpp"
+#include "devices/run/session.hpp"
+#include "devices/transmit/pacer.hpp"
 #include "transport/net/udp_socket.hpp"
 
 namespace shortwave::hpsdr2 {

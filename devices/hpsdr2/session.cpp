@@ -3,8 +3,8 @@
 #include "devices/hpsdr2/ddc_streams.hpp"
 #include "devices/hpsdr2/sender.hpp"
 #include "devices/hpsdr2/side_streams.hpp"
-#include "devices/known_radios.hpp"
-#include "devices/locator.hpp"
+#include "devices/search/known_radios.hpp"
+#include "devices/search/locator.hpp"
 #include "transport/net/batched_receiver.hpp"
 
 namespace shortwave::hpsdr2 {

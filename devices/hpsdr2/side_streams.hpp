@@ -1,7 +1,7 @@
 #pragma once
 
-#include "devices/frame_assembler.hpp"
 #include "devices/hpsdr2/models.hpp"
+#include "devices/run/frame_assembler.hpp"
 #include "transport/samples/old_run.hpp"
 #include "transport/samples/sequencer.hpp"
 

@@ -5,7 +5,7 @@
 #include "devices/rfspace/network_link.hpp"
 #include "devices/rfspace/session.hpp"
 #include "devices/rfspace/usb_link.hpp"
-#include "devices/usb_radio.hpp"
+#include "devices/search/usb_radio.hpp"
 
 namespace shortwave::rfspace {
 namespace {

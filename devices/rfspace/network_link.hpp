@@ -1,7 +1,7 @@
 #pragma once
 
-#include "devices/locator.hpp"
 #include "devices/rfspace/link.hpp"
+#include "devices/search/locator.hpp"
 #include "transport/net/batched_receiver.hpp"
 #include "transport/samples/old_run.hpp"
 #include "transport/samples/sequencer.hpp"

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "devices/frame_assembler.hpp"
 #include "devices/rfspace/plan.hpp"
+#include "devices/run/frame_assembler.hpp"
 
 namespace shortwave::rfspace {
 

@@ -1,6 +1,6 @@
 #include "devices/rfspace/usb_link.hpp"
 
-#include "devices/usb_radio.hpp"
+#include "devices/search/usb_radio.hpp"
 
 namespace shortwave::rfspace {
 

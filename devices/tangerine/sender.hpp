@@ -1,7 +1,7 @@
 #pragma once
 
-#include "devices/pacer.hpp"
 #include "devices/tangerine/control.hpp"
+#include "devices/transmit/pacer.hpp"
 
 namespace shortwave::tangerine {
 

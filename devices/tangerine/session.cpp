@@ -1,6 +1,6 @@
 #include "devices/tangerine/session.hpp"
 
-#include "devices/known_radios.hpp"
+#include "devices/search/known_radios.hpp"
 #include "devices/tangerine/models.hpp"
 #include "devices/tangerine/receiver.hpp"
 #include "devices/tangerine/sender.hpp"

@@ -4,8 +4,8 @@
 
 #include <random>
 
-#include "devices/pacer.hpp"
-#include "devices/transmitter.hpp"
+#include "devices/transmit/pacer.hpp"
+#include "devices/transmit/transmitter.hpp"
 
 namespace shortwave::test {
 namespace {

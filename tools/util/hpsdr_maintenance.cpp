@@ -6,7 +6,7 @@
 
 #include "devices/hpsdr1/models.hpp"
 #include "devices/hpsdr2/models.hpp"
-#include "devices/search.hpp"
+#include "devices/search/search.hpp"
 #include "tools/util/maintenance.hpp"
 #include "transport/base/errors.hpp"
 #include "transport/base/file.hpp"

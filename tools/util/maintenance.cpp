@@ -7,7 +7,7 @@
 #include <iostream>
 
 #include "Soapy/device_arguments.hpp"
-#include "devices/prober.hpp"
+#include "devices/search/prober.hpp"
 #include "tools/util/open_radio.hpp"
 #include "transport/base/text.hpp"
 

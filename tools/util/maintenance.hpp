@@ -3,7 +3,7 @@
 #include <optional>
 #include <string>
 
-#include "devices/found.hpp"
+#include "devices/search/found.hpp"
 #include "devices/settings.hpp"
 
 // Everything that writes a radio's permanent memory. Failures throw, with the cause and the way to recover.

@@ -1,10 +1,10 @@
-#include "devices/search.hpp"
+#include "devices/search/search.hpp"
 
 #include <algorithm>
 #include <tuple>
 
-#include "devices/known_radios.hpp"
-#include "devices/prober.hpp"
+#include "devices/search/known_radios.hpp"
+#include "devices/search/prober.hpp"
 #include "transport/base/text.hpp"
 
 namespace shortwave {

@@ -1,9 +1,9 @@
 #pragma once
 
-#include "devices/found.hpp"
 #include "devices/radio.hpp"
-#include "devices/radio_clock.hpp"
-#include "devices/transmitter.hpp"
+#include "devices/run/radio_clock.hpp"
+#include "devices/search/found.hpp"
+#include "devices/transmit/transmitter.hpp"
 #include "transport/base/errors.hpp"
 #include "transport/base/event_loop.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "devices/protocol.hpp"
+#include "devices/search/protocol.hpp"
 #include "transport/os/interfaces.hpp"
 
 namespace shortwave {

@@ -1,4 +1,4 @@
-#include "devices/frame_assembler.hpp"
+#include "devices/run/frame_assembler.hpp"
 
 #include <algorithm>
 

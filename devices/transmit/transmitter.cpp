@@ -1,4 +1,4 @@
-#include "devices/transmitter.hpp"
+#include "devices/transmit/transmitter.hpp"
 
 #include <algorithm>
 

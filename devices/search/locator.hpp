@@ -1,6 +1,6 @@
 #pragma once
 
-#include "devices/session.hpp"
+#include "devices/run/session.hpp"
 
 namespace shortwave {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "devices/found.hpp"
+#include "devices/search/found.hpp"
 #include "transport/base/errors.hpp"
 #include "transport/usb/usb.hpp"
 

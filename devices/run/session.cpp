@@ -1,4 +1,4 @@
-#include "devices/session.hpp"
+#include "devices/run/session.hpp"
 
 namespace shortwave {
 

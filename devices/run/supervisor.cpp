@@ -1,6 +1,6 @@
-#include "devices/supervisor.hpp"
+#include "devices/run/supervisor.hpp"
 
-#include "devices/exit_guard.hpp"
+#include "devices/run/exit_guard.hpp"
 
 namespace shortwave {
 namespace {

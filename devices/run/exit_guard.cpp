@@ -1,10 +1,10 @@
-#include "devices/exit_guard.hpp"
+#include "devices/run/exit_guard.hpp"
 
 #include <unistd.h>
 
 #include <cstdlib>
 
-#include "devices/supervisor.hpp"
+#include "devices/run/supervisor.hpp"
 
 namespace shortwave {
 namespace {

@@ -1,4 +1,4 @@
-#include "devices/prober.hpp"
+#include "devices/search/prober.hpp"
 
 #include <algorithm>
 

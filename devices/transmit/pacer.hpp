@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "devices/radio_clock.hpp"
+#include "devices/run/radio_clock.hpp"
 
 namespace shortwave {
 

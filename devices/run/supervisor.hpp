@@ -5,9 +5,9 @@
 #include <mutex>
 #include <thread>
 
-#include "devices/known_radios.hpp"
-#include "devices/protocol.hpp"
-#include "devices/session.hpp"
+#include "devices/run/session.hpp"
+#include "devices/search/known_radios.hpp"
+#include "devices/search/protocol.hpp"
 
 namespace shortwave {
 

@@ -1,4 +1,4 @@
-#include "devices/pacer.hpp"
+#include "devices/transmit/pacer.hpp"
 
 #include <algorithm>
 

@@ -3,7 +3,7 @@
 #include <memory>
 #include <span>
 
-#include "devices/found.hpp"
+#include "devices/search/found.hpp"
 #include "transport/net/udp_socket.hpp"
 
 namespace shortwave {

@@ -1,4 +1,4 @@
-#include "devices/radio_clock.hpp"
+#include "devices/run/radio_clock.hpp"
 
 #include <algorithm>
 #include <utility>

@@ -1,10 +1,10 @@
-#include "devices/locator.hpp"
+#include "devices/search/locator.hpp"
 
 #include <algorithm>
 
-#include "devices/known_radios.hpp"
-#include "devices/protocol.hpp"
-#include "devices/search.hpp"
+#include "devices/search/known_radios.hpp"
+#include "devices/search/protocol.hpp"
+#include "devices/search/search.hpp"
 
 namespace shortwave {
 

@@ -1,4 +1,4 @@
-#include "devices/known_radios.hpp"
+#include "devices/search/known_radios.hpp"
 
 #include <algorithm>
 #include <functional>

@@ -2,9 +2,9 @@
 
 #include <span>
 
+#include "devices/transmit/burst_queue.hpp"
 #include "devices/wanted.hpp"
 #include "transport/base/log.hpp"
-#include "transport/burst_queue.hpp"
 
 namespace shortwave {
 

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "devices/found.hpp"
+#include "devices/search/found.hpp"
 #include "transport/base/pinned.hpp"
 #include "transport/base/time.hpp"
 #include "transport/os/interfaces.hpp"

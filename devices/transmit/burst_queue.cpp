@@ -1,4 +1,4 @@
-#include "transport/burst_queue.hpp"
+#include "devices/transmit/burst_queue.hpp"
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "devices/found.hpp"
+#include "devices/search/found.hpp"
 #include "transport/base/event_loop.hpp"
 
 namespace shortwave {
