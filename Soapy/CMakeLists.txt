@@ -1,27 +1,27 @@
 # The tools read device arguments as the module does.
-add_library(shortwave_options STATIC device_arguments.cpp option_table.cpp options.cpp)
+add_library(shortwave_options STATIC options/device_arguments.cpp options/option_table.cpp options/options.cpp)
 target_link_libraries(shortwave_options PUBLIC shortwave_devices)
 
 # The tests also drive this part without a radio.
-add_library(shortwave_receiving STATIC block_resampler.cpp receive_sink.cpp resampler.cpp)
+add_library(shortwave_receiving STATIC streams/block_resampler.cpp streams/receive_sink.cpp streams/resampler.cpp)
 target_link_libraries(shortwave_receiving PUBLIC shortwave_devices PRIVATE PkgConfig::Soxr)
 
 SOAPY_SDR_MODULE_UTIL(
     TARGET shortwaveSupport
     VERSION ${PROJECT_VERSION}
     SOURCES
-        controls.cpp
-        gain_split.cpp
-        rate_plan.cpp
-        receive_stream.cpp
-        transmit_stream.cpp
-        device.cpp
-        device_controls.cpp
-        device_peripherals.cpp
-        device_samples.cpp
-        device_sensors.cpp
-        device_settings.cpp
-        device_streams.cpp
+        device/controls.cpp
+        device/gain_split.cpp
+        device/rate_plan.cpp
+        streams/receive_stream.cpp
+        streams/transmit_stream.cpp
+        device/device.cpp
+        device/device_controls.cpp
+        device/device_peripherals.cpp
+        device/device_samples.cpp
+        device/device_sensors.cpp
+        device/device_settings.cpp
+        device/device_streams.cpp
         registration.cpp
     LIBRARIES shortwave_options shortwave_receiving)
 set_target_properties(shortwaveSupport PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/module)

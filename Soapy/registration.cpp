@@ -3,8 +3,8 @@
 #include <SoapySDR/Logger.hpp>
 #include <SoapySDR/Registry.hpp>
 
-#include "Soapy/device.hpp"
-#include "Soapy/device_arguments.hpp"
+#include "Soapy/device/device.hpp"
+#include "Soapy/options/device_arguments.hpp"
 
 namespace shortwave::soapy {
 namespace {

@@ -3,7 +3,7 @@
 #include <cstdlib>
 #include <map>
 
-#include "Soapy/options.hpp"
+#include "Soapy/options/options.hpp"
 #include "devices/hpsdr1/frame_sync.hpp"
 #include "devices/hpsdr1/intel_hex.hpp"
 #include "devices/hpsdr1/registers.hpp"

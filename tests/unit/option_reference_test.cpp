@@ -5,7 +5,7 @@
 #include <cstdlib>
 #include <fstream>
 
-#include "Soapy/options.hpp"
+#include "Soapy/options/options.hpp"
 #include "tests/support/programs.hpp"
 
 namespace shortwave::test {
@@ -35,7 +35,7 @@ std::string reference() {
     };
     return fmt::format(R"(# Option reference
 
-<!-- Made from Soapy/option_table.cpp: SHORTWAVE_UPDATE_DOCS=1 build/default/bin/unit_tests --gtest_filter='Manual.*' -->
+<!-- Made from Soapy/options/option_table.cpp: SHORTWAVE_UPDATE_DOCS=1 build/default/bin/unit_tests --gtest_filter='Manual.*' -->
 
 Every setting and stream argument is also a device argument, which gives its first value.
 

@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <random>
 
-#include "Soapy/receive_sink.hpp"
+#include "Soapy/streams/receive_sink.hpp"
 #include "devices/hpsdr2/aligner.hpp"
 #include "tools/bench/count_audit.hpp"
 

@@ -6,7 +6,7 @@
 #include <cstdio>
 #include <iostream>
 
-#include "Soapy/device_arguments.hpp"
+#include "Soapy/options/device_arguments.hpp"
 #include "devices/search/prober.hpp"
 #include "tools/util/open_radio.hpp"
 #include "transport/base/text.hpp"

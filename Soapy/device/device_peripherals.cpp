@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <thread>
 
-#include "Soapy/device.hpp"
-#include "Soapy/stream.hpp"
+#include "Soapy/device/device.hpp"
+#include "Soapy/streams/stream.hpp"
 #include "transport/base/text.hpp"
 
 namespace shortwave::soapy {

@@ -1,11 +1,11 @@
-#include "Soapy/resampler.hpp"
+#include "Soapy/streams/resampler.hpp"
 
 #include <soxr.h>
 
 #include <stdexcept>
 #include <string>
 
-#include "Soapy/rate_plan.hpp"
+#include "Soapy/device/rate_plan.hpp"
 
 namespace shortwave::soapy {
 

@@ -1,4 +1,4 @@
-#include "Soapy/gain_split.hpp"
+#include "Soapy/device/gain_split.hpp"
 
 #include <algorithm>
 #include <cmath>

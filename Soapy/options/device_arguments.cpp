@@ -1,4 +1,4 @@
-#include "Soapy/device_arguments.hpp"
+#include "Soapy/options/device_arguments.hpp"
 
 #include <stdexcept>
 

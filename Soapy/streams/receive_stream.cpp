@@ -1,6 +1,6 @@
-#include "Soapy/receive_stream.hpp"
+#include "Soapy/streams/receive_stream.hpp"
 
-#include "Soapy/rate_plan.hpp"
+#include "Soapy/device/rate_plan.hpp"
 
 namespace shortwave::soapy {
 namespace {

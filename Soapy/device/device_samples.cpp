@@ -1,8 +1,8 @@
 // Reading and writing samples.
 
-#include "Soapy/device.hpp"
-#include "Soapy/receive_stream.hpp"
-#include "Soapy/transmit_stream.hpp"
+#include "Soapy/device/device.hpp"
+#include "Soapy/streams/receive_stream.hpp"
+#include "Soapy/streams/transmit_stream.hpp"
 
 namespace shortwave::soapy {
 namespace {

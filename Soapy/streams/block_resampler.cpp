@@ -1,4 +1,4 @@
-#include "Soapy/block_resampler.hpp"
+#include "Soapy/streams/block_resampler.hpp"
 
 #include <algorithm>
 #include <bit>

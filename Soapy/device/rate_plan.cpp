@@ -1,8 +1,8 @@
-#include "Soapy/rate_plan.hpp"
+#include "Soapy/device/rate_plan.hpp"
 
 #include <algorithm>
 
-#include "Soapy/gain_split.hpp"
+#include "Soapy/device/gain_split.hpp"
 
 namespace shortwave::soapy {
 

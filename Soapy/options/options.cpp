@@ -1,4 +1,4 @@
-#include "Soapy/options.hpp"
+#include "Soapy/options/options.hpp"
 
 #include <fmt/core.h>
 

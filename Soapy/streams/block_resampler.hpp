@@ -3,7 +3,7 @@
 #include <functional>
 #include <optional>
 
-#include "Soapy/resampler.hpp"
+#include "Soapy/streams/resampler.hpp"
 #include "devices/sample_sink.hpp"
 
 namespace shortwave::soapy {

@@ -7,7 +7,7 @@
 #include <atomic>
 #include <span>
 
-#include "Soapy/options.hpp"
+#include "Soapy/options/options.hpp"
 #include "devices/radio.hpp"
 
 namespace shortwave::soapy {

@@ -2,7 +2,7 @@
 
 #include <atomic>
 
-#include "Soapy/block_resampler.hpp"
+#include "Soapy/streams/block_resampler.hpp"
 #include "transport/samples/sample_ring.hpp"
 
 namespace shortwave::soapy {

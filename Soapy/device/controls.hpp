@@ -1,6 +1,6 @@
 #pragma once
 
-#include "Soapy/rate_plan.hpp"
+#include "Soapy/device/rate_plan.hpp"
 #include "devices/radio.hpp"
 
 namespace shortwave::soapy {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "Soapy/receive_sink.hpp"
-#include "Soapy/stream.hpp"
+#include "Soapy/streams/receive_sink.hpp"
+#include "Soapy/streams/stream.hpp"
 
 namespace shortwave::soapy {
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "Soapy/options.hpp"
+#include "Soapy/options/options.hpp"
 #include "devices/catalog.hpp"
 #include "transport/base/text.hpp"
 

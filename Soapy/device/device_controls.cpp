@@ -1,8 +1,8 @@
 // Antennas, gains, frequency and rate.
 
-#include "Soapy/device.hpp"
-#include "Soapy/names.hpp"
-#include "Soapy/receive_stream.hpp"
+#include "Soapy/device/device.hpp"
+#include "Soapy/device/names.hpp"
+#include "Soapy/streams/receive_stream.hpp"
 
 namespace shortwave::soapy {
 namespace {

@@ -2,9 +2,9 @@
 
 #include <SoapySDR/Formats.h>
 
-#include "Soapy/device.hpp"
-#include "Soapy/receive_stream.hpp"
-#include "Soapy/transmit_stream.hpp"
+#include "Soapy/device/device.hpp"
+#include "Soapy/streams/receive_stream.hpp"
+#include "Soapy/streams/transmit_stream.hpp"
 #include "transport/base/text.hpp"
 
 namespace shortwave::soapy {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "Soapy/options.hpp"
+#include "Soapy/options/options.hpp"
 #include "devices/catalog.hpp"
 
 namespace shortwave::soapy {

@@ -4,8 +4,8 @@
 #include <mutex>
 #include <shared_mutex>
 
-#include "Soapy/controls.hpp"
-#include "Soapy/options.hpp"
+#include "Soapy/device/controls.hpp"
+#include "Soapy/options/options.hpp"
 #include "transport/base/log.hpp"
 
 namespace shortwave::soapy {

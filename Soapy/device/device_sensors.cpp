@@ -1,5 +1,5 @@
-#include "Soapy/device.hpp"
-#include "Soapy/names.hpp"
+#include "Soapy/device/device.hpp"
+#include "Soapy/device/names.hpp"
 
 namespace shortwave::soapy {
 namespace {

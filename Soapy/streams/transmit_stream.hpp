@@ -1,7 +1,7 @@
 #pragma once
 
-#include "Soapy/resampler.hpp"
-#include "Soapy/stream.hpp"
+#include "Soapy/streams/resampler.hpp"
+#include "Soapy/streams/stream.hpp"
 #include "devices/transmit/burst_queue.hpp"
 
 namespace shortwave::soapy {

@@ -1,6 +1,6 @@
 // The option table as SoapySDR's settings and stream arguments.
 
-#include "Soapy/device.hpp"
+#include "Soapy/device/device.hpp"
 
 namespace shortwave::soapy {
 namespace {

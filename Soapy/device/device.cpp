@@ -1,8 +1,8 @@
 // The device's life, identity and time.
 
-#include "Soapy/device.hpp"
+#include "Soapy/device/device.hpp"
 
-#include "Soapy/stream.hpp"
+#include "Soapy/streams/stream.hpp"
 
 namespace shortwave::soapy {
 

@@ -1,4 +1,4 @@
-#include "Soapy/transmit_stream.hpp"
+#include "Soapy/streams/transmit_stream.hpp"
 
 namespace shortwave::soapy {
 namespace {

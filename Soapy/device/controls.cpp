@@ -1,9 +1,9 @@
-#include "Soapy/controls.hpp"
+#include "Soapy/device/controls.hpp"
 
 #include <algorithm>
 
-#include "Soapy/gain_split.hpp"
-#include "Soapy/names.hpp"
+#include "Soapy/device/gain_split.hpp"
+#include "Soapy/device/names.hpp"
 #include "transport/base/log.hpp"
 #include "transport/base/text.hpp"
 

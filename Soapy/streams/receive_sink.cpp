@@ -1,4 +1,4 @@
-#include "Soapy/receive_sink.hpp"
+#include "Soapy/streams/receive_sink.hpp"
 
 #include <algorithm>
 
