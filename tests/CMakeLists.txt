@@ -12,11 +12,11 @@ function(shortwave_test name)
 endfunction()
 
 shortwave_test(wire_tests LABEL wire LIBRARIES shortwave_devices PkgConfig::Highway GTest::gtest_main SOURCES
-    wire/conversion_test.cpp
-    wire/hpsdr1_test.cpp
-    wire/hpsdr2_test.cpp
-    wire/rfspace_test.cpp
-    wire/tangerine_test.cpp)
+    transport/conversion_test.cpp
+    devices/hpsdr1/wire_test.cpp
+    devices/hpsdr2/wire_test.cpp
+    devices/rfspace/wire_test.cpp
+    devices/tangerine/wire_test.cpp)
 if(SHORTWAVE_WIRE_TESTS_ONLY)
     return()
 endif()
@@ -48,20 +48,20 @@ shortwave_test(contract_tests LABEL contract LIBRARIES shortwave_test_support SO
     contract/transmit_test.cpp)
 
 shortwave_test(unit_tests LABEL unit LIBRARIES shortwave_test_support shortwave_options shortwave_receiving SOURCES
-    unit/option_reference_test.cpp
-    unit/pacing_test.cpp
-    unit/property_test.cpp
-    unit/transport_test.cpp)
+    Soapy/options/option_reference_test.cpp
+    devices/transmit/pacing_test.cpp
+    Soapy/streams/property_test.cpp
+    transport/transport_test.cpp)
 
 shortwave_test(protocol_tests LABEL protocol LIBRARIES shortwave_test_support SOURCES
-    protocols/hpsdr_test.cpp
-    protocols/replay_test.cpp
-    protocols/resampling_test.cpp
-    protocols/rfspace_test.cpp
-    protocols/search_test.cpp
-    protocols/tangerine_test.cpp
-    protocols/threads_test.cpp
-    protocols/usb_test.cpp)
+    devices/hpsdr/hpsdr_test.cpp
+    apps/replay_test.cpp
+    Soapy/streams/resampling_test.cpp
+    devices/rfspace/rfspace_test.cpp
+    devices/search/search_test.cpp
+    devices/tangerine/tangerine_test.cpp
+    Soapy/device/threads_test.cpp
+    devices/usb_test.cpp)
 
 find_package(nlohmann_json REQUIRED)
 shortwave_test(tool_tests LABEL tools LIBRARIES shortwave_test_support nlohmann_json::nlohmann_json SOURCES

@@ -1,7 +1,7 @@
 // The packets here were observed with the protocol author's DESim3 and DESim2, unless a test says otherwise.
 
 #include "devices/tangerine/wire.hpp"
-#include "tests/wire/hex.hpp"
+#include "tests/support/hex.hpp"
 
 namespace shortwave::tangerine {
 namespace {

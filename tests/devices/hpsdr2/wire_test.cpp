@@ -1,7 +1,7 @@
 // The packets here were sent by piHPSDR, by its simulator, or by Orion MkII gateware in a Verilog simulator.
 
 #include "devices/hpsdr2/commands.hpp"
-#include "tests/wire/hex.hpp"
+#include "tests/support/hex.hpp"
 
 namespace shortwave::hpsdr2 {
 namespace {

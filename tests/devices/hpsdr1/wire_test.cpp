@@ -3,7 +3,7 @@
 #include "devices/hpsdr1/frame_sync.hpp"
 #include "devices/hpsdr1/intel_hex.hpp"
 #include "devices/hpsdr1/registers.hpp"
-#include "tests/wire/hex.hpp"
+#include "tests/support/hex.hpp"
 
 namespace shortwave::hpsdr1 {
 namespace {

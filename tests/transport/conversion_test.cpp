@@ -5,7 +5,7 @@
 #include <cstring>
 #include <random>
 
-#include "tests/wire/hex.hpp"
+#include "tests/support/hex.hpp"
 
 namespace shortwave::test {
 namespace {

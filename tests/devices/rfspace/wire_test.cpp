@@ -5,7 +5,7 @@
 #include "devices/rfspace/ad6620.hpp"
 #include "devices/rfspace/items.hpp"
 #include "devices/rfspace/reassembler.hpp"
-#include "tests/wire/hex.hpp"
+#include "tests/support/hex.hpp"
 
 namespace shortwave::rfspace {
 namespace {
