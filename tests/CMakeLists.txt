@@ -41,6 +41,7 @@ shortwave_test(contract_tests LABEL contract LIBRARIES shortwave_test_support SO
     contract/auxiliary_test.cpp
     contract/controls_test.cpp
     contract/faults_test.cpp
+    contract/leftovers_test.cpp
     contract/opening_test.cpp
     contract/receive_test.cpp
     contract/recovery_test.cpp
@@ -57,6 +58,9 @@ shortwave_test(protocol_tests LABEL protocol LIBRARIES shortwave_test_support SO
     devices/hpsdr/hpsdr_test.cpp
     apps/replay_test.cpp
     Soapy/streams/resampling_test.cpp
+    devices/hpsdr1/servers_test.cpp
+    devices/hpsdr2/saturn_test.cpp
+    devices/rfspace/relatives_test.cpp
     devices/rfspace/rfspace_test.cpp
     devices/search/search_test.cpp
     devices/tangerine/tangerine_test.cpp

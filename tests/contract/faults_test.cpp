@@ -52,8 +52,9 @@ TEST_P(Faults, LossIsExactAndEverythingElseIsRepaired) {
         reader.feedPastGap(audit, before + 1);
         ASSERT_EQ(audit.gaps.size(), before + 1);
         EXPECT_EQ(audit.gaps.back().byTime, audit.gaps.back().byCount);
-        EXPECT_EQ(audit.gaps.back().byCount,
-                  audit.gaps.front().byCount * static_cast<int>(fault.kind == Drop ? fault.amount : 1));
+        const int beside = row.packetsSpoiltBeside();
+        EXPECT_EQ(audit.gaps.back().byCount, audit.gaps.front().byCount / (1 + beside) *
+                                                 (static_cast<int>(fault.kind == Drop ? fault.amount : 1) + beside));
         lost += audit.gaps.back().byCount;
     }
     EXPECT_GT(lost, 0);

@@ -62,10 +62,7 @@ TEST_P(Opening, DescribesTheRadioAndChangesNothing) {
 }
 
 TEST_P(Opening, NothingIsInheritedFromTheProgramBefore) {
-    rig.radio.setPower(false);
-    rig.radio.with([](World& world) { world.config.quirks.leftInUse = true; });
-    rig.radio.setPower(true);
-    ASSERT_TRUE(rig.reaches("powered", 1));
+    rig.leaveInUse();
     const double hertz = open().getFrequency(rx, 0) + 5000;
     rig.setAir({{hertz, -50, "ANT1"}});
     Reader reader(*rig);

@@ -101,7 +101,7 @@ TEST_P(Receiving, TheLowestAndHighestRatesWorkAndMayChangeUnderABlockedReader) {
         device.setSampleRate(rx, 0, rate);
         EXPECT_THAT(blocked.get(), testing::AnyOf(testing::Gt(0), SOAPY_SDR_TIMEOUT));
         EXPECT_EQ(device.getSampleRate(rx, 0), rate);
-        EXPECT_NEAR(rig.fact("rate"), rate, 0.01);
+        EXPECT_NEAR(rig.fact("rate"), row.paceAt(rate), 0.01);
         // Not one sample of the old rate is left.
         const Chunk first = reader.next(256);
         ASSERT_GT(first.code, 0);

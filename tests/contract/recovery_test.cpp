@@ -69,7 +69,7 @@ TEST_P(Recovery, AtANewAddressOrPort) {
 TEST_P(Recovery, AShortStallLosesNothingAndALongOneIsOneExactGap) {
     rig.setCounting();
     SoapySDR::Device& device = open();
-    device.setSampleRate(rx, 0, device.listSampleRates(rx, 0).back());
+    device.setSampleRate(rx, 0, row.paceAt(device.listSampleRates(rx, 0).back()));
     Reader reader(device, {0}, "buffer_ms=1500");
     CountAudit audit = reader.audit();
     reader.feed(audit, 20ms);

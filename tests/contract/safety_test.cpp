@@ -124,6 +124,8 @@ TEST(SafetyAfterAnOutage, ARadioLeftKeyedIsUnkeyedEvenIfItsStreamOrItsDeviceHasC
     SKIP_UNLESS_ISOLATED();
     for (const auto& [model, closes] : {std::pair("hpsdr1/hermes", false),
                                         {"hpsdr1/hermes", true},
+                                        {"redpitaya", false},
+                                        {"redpitaya", true},
                                         {"hpsdr2/orion2", false},
                                         {"hpsdr2/orion2", true},
                                         {"tangerine", true}}) {

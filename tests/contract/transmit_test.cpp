@@ -74,7 +74,7 @@ TEST_P(Transmitting, DriveAntennaAndMetersFollowTheKey) {
         EXPECT_THAT(device.listGains(tx, 0), testing::IsEmpty());
         return;
     }
-    const bool lite2 = row.is("hpsdr1/hermeslite2");
+    const bool lite2 = row.hasLite2Gateware();
     EXPECT_THAT(device.listGains(tx, 0), ElementsAre("DRIVE"));
     EXPECT_EQ(device.getGain(tx, 0), 0);
     EXPECT_EQ(device.getGainRange(tx, 0).minimum(), 0);

@@ -71,6 +71,13 @@ void Rig::setCounting() {
     radio.with([](World& world) { world.config.counting = true; });
 }
 
+void Rig::leaveInUse() {
+    radio.setPower(false);
+    radio.with([](World& world) { world.config.quirks.leftInUse = true; });
+    radio.setPower(true);
+    ASSERT_TRUE(reaches("powered", 1));
+}
+
 void Rig::setCable(bool in) {
     radio.with([in](World& world) { world.cableIn = in; });
 }

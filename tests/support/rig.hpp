@@ -56,6 +56,8 @@ public:
     bool reaches(const std::string& name, double value, double tolerance = 0);
     void setAir(const std::vector<sim::Carrier>& carriers);
     void setCounting();
+    // Puts it into the worst state that another program can leave.
+    void leaveInUse();
     void setCable(bool in);
     std::vector<sim::Transmission> transmissions();
     double sensor(const std::string& name);

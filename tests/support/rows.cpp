@@ -14,6 +14,7 @@ constexpr std::array allRows{
     Row{"hpsdr1/orion2", "orion2", 7, true},
     Row{"hpsdr1/hermeslite", "hermeslite", 2, true},
     Row{"hpsdr1/hermeslite2", "hermeslite2", 4, true, true},
+    Row{"hpsdr1/radioberry", "radioberry", 4, true},
     Row{"hpsdr1/redpitaya", "redpitaya", 2, true},
     Row{"hpsdr1/redpitaya_rx", "redpitaya_rx", 8},
     Row{"hpsdr1/ozy", "ozy", 3, true, true},
@@ -33,7 +34,7 @@ constexpr std::array allRows{
     Row{"rfspace/sdrip", "sdrip", 1},
     Row{"rfspace/cloudiq", "cloudiq", 1},
     Row{"rfspace/cloudsdr", "cloudsdr", 1},
-    Row{"rfspace/afedri", "afedri", 1},
+    Row{"rfspace/afedri", "afedri", 2},
     Row{"rfspace/relative", "generic", 1},
     Row{"rfspace/sdr14", "sdr14", 1, false, true},
     Row{"rfspace/sdriq", "sdriq", 1},
@@ -52,7 +53,8 @@ std::vector<unsigned> Row::receiversBehind(const Channels& channels) const {
     for (const std::size_t channel : channels) {
         const auto lower =
             std::count_if(channels.begin(), channels.end(), [&](std::size_t other) { return other < channel; });
-        numbers.push_back(static_cast<unsigned>(is("hpsdr") ? channel : static_cast<std::size_t>(lower)));
+        numbers.push_back(
+            static_cast<unsigned>(is("hpsdr") || is("rfspace/afedri") ? channel : static_cast<std::size_t>(lower)));
     }
     return numbers;
 }

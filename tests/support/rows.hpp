@@ -17,6 +17,13 @@ struct Row {
 
     [[nodiscard]] bool is(std::string_view prefix) const { return std::string_view(model).starts_with(prefix); }
     [[nodiscard]] bool onUsb() const { return sim::findModel(model).onUsb; }
+    [[nodiscard]] bool hasLite2Gateware() const { return is("hpsdr1/hermeslite2") || is("hpsdr1/radioberry"); }
+    // What the radio runs at when it is asked for a listed rate.
+    [[nodiscard]] double paceAt(double rate) const {
+        return is("hpsdr1/redpitaya_rx") ? std::min(rate, 192000.0) : rate;
+    }
+    // A Saturn's channels are cut into packets at different samples, so a loss spoils one packet more.
+    [[nodiscard]] int packetsSpoiltBeside() const { return is("hpsdr2/saturn") ? 1 : 0; }
     // What a carrier loses on its way from the converter, with all gains at 0.
     [[nodiscard]] double levelOffsetDb() const;
     // The radio's own numbers for the receivers behind these channels.

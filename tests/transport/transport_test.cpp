@@ -43,12 +43,20 @@ TEST(Draining, ASmallSocketBufferShortensThePeriod) {
 
 TEST(Stragglers, AreToldFromTheNewRun) {
     OldRun oldRun;
-    EXPECT_FALSE(oldRun.includes(500));
+    Clock::time_point now;
+    const auto isOld = [&](std::uint64_t number) { return oldRun.includes(number, [&] { return now; }); };
+    EXPECT_FALSE(isOld(500));
     oldRun.end();
-    EXPECT_TRUE(oldRun.includes(501));
-    EXPECT_TRUE(oldRun.includes(510));
-    EXPECT_FALSE(oldRun.includes(0));
-    EXPECT_FALSE(oldRun.includes(511));
+    now += 1h;
+    EXPECT_TRUE(isOld(501));
+    EXPECT_TRUE(isOld(510));
+    EXPECT_FALSE(isOld(0));
+    EXPECT_FALSE(isOld(511));
+
+    oldRun.end();
+    EXPECT_TRUE(isOld(512));
+    now += 150ms;
+    EXPECT_FALSE(isOld(513)) << "a count that runs on";
 }
 
 TEST(Text, FromARadioIsBoundedAndCleaned) {

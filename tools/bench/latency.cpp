@@ -14,7 +14,7 @@ namespace shortwave::bench {
 int measureLatency(double latencyMs, double seconds) {
     constexpr double rate = 384000;
     // In this process, so that its clock can be read. Its own lateness counts against the driver.
-    sim::Emulator radio({.model = "saturn", .counting = true, .tick = 25us});
+    sim::Emulator radio({.model = "hpsdr2/orion2", .counting = true, .tick = 25us});
     const DeviceOwner device = openDevice(fmt::format("driver=shortwave,addr=127.0.0.1,latency_ms={}", latencyMs));
     device->setSampleRate(SOAPY_SDR_RX, 0, rate);
     SoapySDR::Stream* const stream = device->setupStream(SOAPY_SDR_RX, SOAPY_SDR_CF32);

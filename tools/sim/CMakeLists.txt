@@ -13,8 +13,11 @@ add_library(shortwave_emulator STATIC
     hpsdr1/board.cpp
     hpsdr1/ethernet.cpp
     hpsdr1/ozy.cpp
+    hpsdr1/radioberry_server.cpp
     hpsdr2/board.cpp
     hpsdr2/ethernet.cpp
+    hpsdr2/saturn_server.cpp
+    rfspace/afedri.cpp
     rfspace/firmware.cpp
     rfspace/network.cpp
     rfspace/usb.cpp

@@ -12,6 +12,11 @@ double amplitudeAt(double decibels) {
     return std::pow(10, decibels / 20);
 }
 
+std::uint32_t scrambled(std::uint64_t value) {
+    value *= 0x9E3779B97F4A7C15U;
+    return static_cast<std::uint32_t>((value ^ value >> 32U) * 0x9E3779B97F4A7C15U >> 32U);
+}
+
 // Roughly Gaussian, with unit variance.
 float nextNoise(std::uint32_t& state) {
     state ^= state << 13U;
@@ -66,7 +71,11 @@ void Downconverter::generate(std::uint64_t first, std::span<Sample> out) {
     Path heard = path;
     if (config_->quirks.gainStuck) heard.gainDb = 0;
     const auto noise = static_cast<float>(scale * amplitudeAt(config_->noiseDbfs + heard.gainDb) / std::numbers::sqrt2);
-    for (Sample& sample : out) sample = {noise * nextNoise(noise_), noise * nextNoise(noise_)};
+    const std::uint64_t source = std::hash<std::string>()(path.socket) + std::hash<double>()(frequency);
+    for (std::size_t i = 0; i < out.size(); ++i) {
+        std::uint32_t state = scrambled(source + first + i);
+        out[i] = {noise * nextNoise(state), noise * nextNoise(state)};
+    }
 
     oscillatorCycles_ =
         std::fmod(oscillatorCycles_ + frequency * static_cast<double>(first - std::exchange(next_, first)) / rate, 1);

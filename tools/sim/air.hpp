@@ -30,10 +30,10 @@ struct Path {
 };
 
 // One receiver: an oscillator and a perfect filter. A carrier above the oscillator is at positive frequency.
+// Receivers on one socket and one frequency hear the same noise.
 class Downconverter {
 public:
-    Downconverter(const Config& config, unsigned receiver)
-        : config_(&config), receiver_(receiver), noise_(receiver + 1) {}
+    Downconverter(const Config& config, unsigned receiver) : config_(&config), receiver_(receiver) {}
 
     // By the radio's own clock.
     double frequency = 0;
@@ -49,7 +49,6 @@ public:
 private:
     const Config* config_;
     unsigned receiver_;
-    std::uint32_t noise_;
     double oscillatorCycles_ = 0;
     std::uint64_t next_ = 0;
 };

@@ -38,7 +38,7 @@ struct Quirks {
     std::optional<unsigned> loseFlashAck;
     std::optional<unsigned> garbleFlashAck;
 
-    // HPSDR.
+    // HPSDR, and the first for an AFEDRI too.
     unsigned receivers = 0;
     std::optional<unsigned> boardId;
     unsigned protocolVersion = 38;
@@ -50,6 +50,11 @@ struct Quirks {
     bool chatters = false;
     bool inBootLoader = false;
     bool numbersEachCapture = false;
+    // As programs that imitate these radios do.
+    bool countsOnAcrossStops = false;
+    bool countsThroughZero = false;
+    // How long it refuses connections after one has ended.
+    Duration listensAgainAfter{};
     std::set<unsigned> refusedItems;
     std::optional<unsigned> hangsUpOnItem;
     std::string name;

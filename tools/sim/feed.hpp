@@ -23,7 +23,8 @@ struct Fault {
         // Copies that are too short, too long and garbled come first.
         Mangle,
     };
-    enum class Stream { Samples, Wideband };
+    // A fault of the server is a Saturn's: it reads nothing from its FIFO for `amount` milliseconds.
+    enum class Stream { Samples, Wideband, Server };
 
     Kind kind;
     std::uint64_t amount = 1;

@@ -125,11 +125,22 @@ bool Port::takeUnreachable() {
     return std::exchange(unreachable_, false);
 }
 
-TcpPort::TcpPort(Endpoint local) : listener_(openSocket(SOCK_STREAM, local, true)) {
-    if (listen(listener_.get(), 4) != 0) throw std::runtime_error("cannot listen on TCP " + local.text());
+TcpPort::TcpPort(Endpoint local, Duration pause) : local_(local), pause_(pause) {
+    listen();
+}
+
+void TcpPort::listen() {
+    listener_ = openSocket(SOCK_STREAM, local_, true);
+    if (::listen(listener_.get(), 4) != 0) throw std::runtime_error("cannot listen on TCP " + local_.text());
+}
+
+void TcpPort::hangUp() {
+    client_ = Descriptor();
+    hungUp_ = Clock::now();
 }
 
 bool TcpPort::accept() {
+    if (!listener_ && !client_ && Clock::now() - hungUp_ > pause_) listen();
     sockaddr_in source{};
     socklen_t size = sizeof source;
     Descriptor caller(
@@ -137,6 +148,7 @@ bool TcpPort::accept() {
     if (!caller || client_) return false;
     setOption(caller, IPPROTO_TCP, TCP_NODELAY);
     client_ = std::move(caller);
+    if (pause_ != Duration::zero()) listener_ = Descriptor();
     clientAddress_ = toEndpoint(source).address;
     return true;
 }

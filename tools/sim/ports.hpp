@@ -61,17 +61,23 @@ private:
 // One client at a time; others are hung up on.
 class TcpPort {
 public:
-    explicit TcpPort(Endpoint local);
+    // After a client has gone, it refuses connections for `pause`.
+    TcpPort(Endpoint local, Duration pause);
 
     // True if a new client has come.
     bool accept();
     Bytes receive();
     void send(ByteView bytes);
-    void hangUp() { client_ = Descriptor(); }
+    void hangUp();
     [[nodiscard]] bool connected() const { return static_cast<bool>(client_); }
     [[nodiscard]] Address client() const { return clientAddress_; }
 
 private:
+    void listen();
+
+    Endpoint local_;
+    Duration pause_;
+    Clock::time_point hungUp_;
     Descriptor listener_;
     Descriptor client_;
     Address clientAddress_;

@@ -21,7 +21,7 @@ void TransmitMonitor::queue(Clock::time_point arrival, std::span<const Sample> s
     const auto isSignal = [](Sample sample) { return sample != Sample{}; };
     const auto first = std::find_if(samples.begin(), samples.end(), isSignal);
     if (!keyed_) return;
-    recent.assign(samples.begin(), samples.end());
+    latest_ = samples.back();
     Transmission& transmission = transmissions.back();
     if (first != samples.end())
         signalUntil_ = start + timeOf(samples.rend() - std::find_if(samples.rbegin(), samples.rend(), isSignal));
@@ -63,7 +63,7 @@ void TransmitMonitor::setKeyed(Clock::time_point time, bool keyed) {
 void TransmitMonitor::cutOff() {
     if (std::exchange(keyed_, false)) transmissions.back().ended = true;
     signalUntil_ = {};
-    recent.clear();
+    latest_ = {};
 }
 
 }  // namespace shortwave::sim

@@ -59,14 +59,15 @@ public:
     [[nodiscard]] bool keyed() const { return keyed_; }
     [[nodiscard]] const TransmitPath& path() const { return path_; }
     std::vector<Transmission> transmissions;
-    // The latest sample that was queued while keyed, for the feedback path.
-    std::vector<Sample> recent;
+    // The latest sample that was queued while keyed.
+    [[nodiscard]] Sample feedback() const { return latest_; }
 
 private:
     const Config* config_;
     Complain complain_;
     TransmitPath path_;
     bool keyed_ = false;
+    Sample latest_;
     Clock::time_point queuedUntil_;
     Clock::time_point signalUntil_;
 };

@@ -160,7 +160,7 @@ TEST_P(AnySchedule, ChannelsInSeparatePacketsStayAligned) {
     std::vector<Bytes> batch;
     for (const auto& [time, lane, packet] : arrivals) {
         batch.push_back(countingPayload(packet, channels.at(lane).samplesPerPacket, lane));
-        aligner.push(lane, static_cast<std::uint32_t>(channels.at(lane).firstNumber + packet), batch.back(),
+        aligner.push(lane, static_cast<std::uint32_t>(*channels.at(lane).firstNumber + packet), batch.back(),
                      hpsdr2::Aligner::Lifetime::ThisBatch);
         if (random() % 5 != 0) continue;
         aligner.endBatch();

@@ -70,7 +70,9 @@ TEST_P(AnyRate, TimesAllowForTheFilterAndGapsStayExactAndChannelsAligned) {
     const auto phaseByTime = [&, origin = reader.next(1).time] {
         const Chunk chunk = reader.collect(1500);
         const std::complex<double> carrier = componentAt(chunk.channels[0], rate, offset);
-        EXPECT_NEAR(std::arg(componentAt(chunk.channels.back(), rate, offset) / carrier), 0, 0.002);
+        // Each of an emulated Saturn's oscillators is 0.7 radians on from the one before.
+        EXPECT_NEAR(std::arg(componentAt(chunk.channels.back(), rate, offset) / carrier),
+                    row.is("hpsdr2/saturn") ? -0.7 : 0, 0.002);
         return carrier * std::polar(1.0, -2 * std::numbers::pi * offset * toSeconds(Duration(chunk.time - origin)));
     };
     const std::complex<double> before = phaseByTime();

@@ -30,7 +30,7 @@ TEST_P(FrontEnd, FiltersFollowTheTuningAndPassEveryReceiverInUse) {
         }
         // There is a filter: one for another band shuts the signal out.
         device.setFrequency(rx, 0, 6e6);
-        device.writeSetting("filter", row.is("hpsdr1/hermeslite2") ? "160m" : "6m");
+        device.writeSetting("filter", row.hasLite2Gateware() ? "160m" : "6m");
         EXPECT_TRUE(eventually(
             [&] { return rig.fact("rx0.frequency") < 6.1e6 && reader.level(6.003e6) < expectedLevel(-100); }));
         device.writeSetting("filter", "bypass");
@@ -61,15 +61,17 @@ TEST_P(FrontEnd, EachAntennaIsItsOwnSocketAndTheConverterSwitchesWork) {
         EXPECT_EQ(device.getGain(rx, 1), 0) << "each converter has its own attenuator";
         EXPECT_TRUE(reader.hears(7.105e6, expectedLevel(air.back().dbfs)));
     }
-    EXPECT_EQ(rig.fact("dither") + rig.fact("randomizer"), row.is("hpsdr1/hermeslite2") ? 0 : 2);
+    EXPECT_EQ(rig.fact("dither") + rig.fact("randomizer"), row.hasLite2Gateware() ? 0 : 2);
 }
 
-ROW_SUITE(Coherent, row.is("hpsdr2/orion2") || row.is("hpsdr2/saturn") || row.is("hpsdr1/orion2"));
+ROW_SUITE(Coherent, row.is("hpsdr2/orion2") || row.is("hpsdr2/saturn") || row.is("hpsdr1/orion2") ||
+                        (row.is("hpsdr1/redpitaya") && row.transmits) || row.is("rfspace/afedri"));
 
 TEST_P(Coherent, ThePhaseDifferenceSurvivesARetuneAndALostPacket) {
     SoapySDR::Device& device = open("coherent=true");
     rig.setAir({{7.105e6, -40}, {14.203e6, -40}});
     device.setAntenna(rx, 1, "RX2");
+    const auto level = expectedLevel(-40);
     Reader reader(device, {0, 1});
     const auto difference = [&](double offset) {
         const Chunk chunk = reader.collect(2048);
@@ -80,7 +82,7 @@ TEST_P(Coherent, ThePhaseDifferenceSurvivesARetuneAndALostPacket) {
     EXPECT_NEAR(difference(5000), 60, 0.5);
     device.setFrequency(rx, 1, 14.2e6);
     EXPECT_EQ(device.getFrequency(rx, 0), 14.2e6);
-    ASSERT_TRUE(reader.hears(14.203e6, expectedLevel(-40), 1) && reader.hears(14.203e6, expectedLevel(-40), 0));
+    ASSERT_TRUE(reader.hears(14.203e6, level, 1) && reader.hears(14.203e6, level, 0));
     rig.radio.inject({Fault::Kind::Drop});
     ASSERT_TRUE(eventually([&] { return reader.next().code == SOAPY_SDR_OVERFLOW; }));
     EXPECT_NEAR(difference(3000), 60, 0.5);
@@ -99,11 +101,13 @@ TEST(Hpsdr1, AHermesLite2HasUpToTwelveReceivers) {
     EXPECT_TRUE(reader.hears(14.1e6, -45 + 19, 11));
 }
 
-TEST(Hpsdr1, GatewareWithOneRateDrawsAWarningThatNamesBoth) {
-    Rig rig("redpitaya_rx", {.fixedRate = 192000});
-    rig.open().setSampleRate(rx, 0, 384000);
-    const Reader reader(*rig);
-    EXPECT_TRUE(eventually([] { return logged("asked for 384000 S/s, but the radio sends 192000 S/s") == 1; }));
+TEST(Hpsdr1, GatewareWithOneRateDrawsAWarningThatNamesBothAndIsResampled) {
+    Rig rig("hermeslite2", {.fixedRate = 192000});
+    rig.open().setSampleRate(rx, 0, 96000);
+    Reader reader(*rig);
+    EXPECT_TRUE(eventually([] { return logged("asked for 96000 S/s, but the radio sends 192000 S/s") == 1; }));
+    EXPECT_TRUE(reader.hears(7.11e6, -40 + 19));
+    EXPECT_EQ(reader.rate(), 96000);
 }
 
 TEST(Hpsdr1, FiveReceiversAtTheTopRateDoNotFitAClassicRadiosLink) {
@@ -230,8 +234,8 @@ TEST_P(Ddcs, AFaultInOneChannelLeavesAllAlignedEvenBesideAPair) {
     }
     reader.feedPastGap(audit, 2);
     ASSERT_EQ(audit.gaps.size(), 2);
-    EXPECT_EQ(audit.gaps[0].byTime, 476);
-    EXPECT_EQ(audit.gaps[1].byTime, 119);
+    EXPECT_EQ(audit.gaps[0].byTime, 238 * (2 + row.packetsSpoiltBeside()));
+    EXPECT_EQ(audit.gaps[1].byTime, 119 * (1 + row.packetsSpoiltBeside()));
 }
 
 TEST(Hpsdr2, LostCommandsAndAForeignProbeHealByThemselves) {

@@ -154,13 +154,6 @@ TEST(Rfspace, RangesConverterGainsAndSwitches) {
         EXPECT_TRUE(rig.reaches(name, value)) << name;
 }
 
-TEST(Rfspace, TheSecondSocketOfACloudRadio) {
-    Rig rig("cloudsdr");
-    rig.setAir({{7.105e6, -40, "ANT2"}});
-    rig.open().setAntenna(rx, 0, "ANT2");
-    EXPECT_TRUE(Reader(*rig).hears(7.105e6, -40));
-}
-
 TEST(Rfspace, TheSerialPortPassesBytesBothWays) {
     Rig rig("netsdr");
     EXPECT_THAT(rig.open().listUARTs(), ElementsAre("RS232"));

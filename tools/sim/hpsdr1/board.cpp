@@ -13,6 +13,14 @@ int edgesBelow(std::initializer_list<double> edges, double hertz) {
 
 }  // namespace
 
+int manualLowPass(unsigned relays) {
+    return closedRelay(relays, {3, 2, 1, 0, 6, 5, 4});
+}
+
+int automaticLowPass(double hertz) {
+    return edgesBelow({2400001, 4500001, 8000001, 15000001, 22000001, 32000001}, hertz);
+}
+
 Board::Board(World& world, const Product& product)
     : world_(world),
       product_(product),
@@ -39,7 +47,7 @@ bool Board::delivers() const {
 }
 
 double Board::rate() const {
-    return world_.config.quirks.fixedRate != 0 ? world_.config.quirks.fixedRate : 48000U << field(0, 24, 2);
+    return world_.config.quirks.fixedRate != 0 ? world_.config.quirks.fixedRate : rate_;
 }
 
 double Board::frequencyOf(unsigned receiver) const {
@@ -51,6 +59,7 @@ double Board::frequencyOf(unsigned receiver) const {
 }
 
 unsigned Board::converterOf(unsigned receiver) const {
+    if (product_.kind == Kind::Pitaya) return receiver == 1 ? 1 : 0;
     if (product_.kind != Kind::TwoConverters && product_.kind != Kind::OrionMk2) return 0;
     return field(0x0E, receiver < 4 ? 24 + 2 * receiver : 16 + 2 * (receiver - 4));
 }
@@ -60,6 +69,11 @@ double Board::gainOf(unsigned converter) const {
     switch (product_.kind) {
         case Kind::Atlas: return field(0, 10) == 0 || (mox_ && field(0x0A, 12) != 0) ? -20 : 0;
         case Kind::Lite1: return (field(0, 11) != 0 ? 0 : 32) + (31 - low5) - 12;
+        case Kind::Pitaya:
+            // With every attenuator and the preamplifier that its server can work.
+            if (converter == 1) return -1.0 * field(0x0B, 24, 5);
+            return -low5 - 10 * field(0, 8, 2) - (field(0, 10) != 0 || low5 == 0 ? 0 : 20);
+        case Kind::Berry:
         case Kind::Lite2:
             if (mox_ && field(0x0E, 15) != 0) return field(0x0E, 8, 6) - 12.0;
             if (field(0x0A, 6) != 0) return field(0x0A, 0, 6) - 12.0;
@@ -84,14 +98,14 @@ std::string Board::mainSocket() const {
 }
 
 int Board::lowPass() const {
-    if (product_.kind == Kind::Lite2)
+    if (product_.hasLite2Gateware())
         return field(0, 17, 6) == 0 ? 6 : closedRelay(registers_[0], {17, 18, 19, 20, 21, 22});
     if (field(0x09, 21) != 0) return noFilter;
-    if (field(0x09, 22) != 0) return closedRelay(registers_[0x09], {3, 2, 1, 0, 6, 5, 4});
+    if (field(0x09, 22) != 0) return manualLowPass(registers_[0x09]);
     double hertz = registers_[1];
     if (!mox_ && product_.kind != Kind::OrionMk2)
         hertz = *std::max_element(frequencies_.begin(), frequencies_.begin() + fitted_);
-    return edgesBelow({2400001, 4500001, 8000001, 15000001, 22000001, 32000001}, hertz);
+    return automaticLowPass(hertz);
 }
 
 int Board::receiveFilter(unsigned converter) const {
@@ -110,13 +124,13 @@ int Board::receiveFilter(unsigned converter) const {
 
 Path Board::pathTo(unsigned converter) const {
     Path path{.gainDb = gainOf(converter)};
-    if (product_.kind == Kind::Lite2) {
+    if (product_.hasLite2Gateware()) {
         passLowPass(path, lowPass());
         if (field(0, 23) != 0) path.lowest = 3e6;
     }
+    path.phaseDegrees = 60.0 * converter;
     if (!isClassic() || product_.kind == Kind::Janus) return path;
     path.socket = converter == 0 ? mainSocket() : "RX2";
-    path.phaseDegrees = 60.0 * converter;
     if (product_.kind == Kind::OrionMk2) {
         passBandPass(path, receiveFilter(converter));
         if (converter == 1 && field(0x12, 31) != 0) path.socket.clear();
@@ -129,29 +143,31 @@ Path Board::pathTo(unsigned converter) const {
 }
 
 TransmitPath Board::transmitPath() const {
-    const bool lite2 = product_.kind == Kind::Lite2;
+    const bool lite2 = product_.hasLite2Gateware();
     const bool automatic = isClassic() && field(0x09, 21, 2) == 0;
     const bool filtered = (isClassic() || lite2) && !automatic;
+    const bool berry = product_.kind == Kind::Berry;
     // In its automatic mode the gateware moves the low-pass filter itself, at the right moment.
     return {.frequency = static_cast<double>(registers_[1]),
             .drive = lite2 ? field(0x09, 28, 4) : field(0x09, 24, 8),
             .amplifier = !lite2 || field(0x09, 19) != 0,
             .antenna = isClassic() ? static_cast<int>(field(0, 0, 2)) : 0,
-            .lowPass = filtered ? lowPass() : 0,
-            .lowPassSuits = !filtered || lowPassSuits(lowPass(), registers_[1]),
+            .lowPass = (filtered ? lowPass() : 0) + (berry ? 8 * alexLowPass : 0),
+            .lowPassSuits = (!filtered || lowPassSuits(lowPass(), registers_[1])) &&
+                            (!berry || lowPassSuits(alexLowPass, registers_[1])),
             .receiverLossDb = -gainOf(0),
             .keyerSending = field(0x0F, 24) != 0 && world_.panel.ptt};
 }
 
 bool Board::carriesFeedback(unsigned receiver) const {
-    const bool isThatOne = receiver + 1 == product_.feedbackReceiver || (product_.kind == Kind::Lite2 && receiver == 1);
+    const bool isThatOne = receiver + 1 == product_.feedbackReceiver || (product_.hasLite2Gateware() && receiver == 1);
     const bool switchedOn = product_.kind == Kind::OrionMk2 ||
                             (product_.kind == Kind::TwoConverters ? field(0x12, 22) : field(0x0A, 22)) != 0;
     return mox_ && isThatOne && switchedOn;
 }
 
 void Board::check(unsigned address, std::uint32_t value, bool streaming) {
-    const bool lite2 = product_.kind == Kind::Lite2;
+    const bool lite2 = product_.hasLite2Gateware();
     if (address == 0x09 && bitOf(value, 23)) world_.complain("VNA mode was set, which emits a carrier");
     if (address == 0x09 && lite2 && (value & 0x120000U) != 0)
         world_.complain("a Hermes-Lite 2 was sent Alex or Apollo bits, which work its tuner");
@@ -186,8 +202,9 @@ std::uint32_t Board::write(unsigned address, std::uint32_t value, bool streaming
     if (address >= registers_.size()) return value;
     check(address, value, streaming);
     retuned_ = std::exchange(registers_.at(address), value) != value || retuned_;
+    if (address == 0 && 48000U << field(0, 24, 2) <= product_.topRate) rate_ = 48000U << field(0, 24, 2);
     const bool tunesHighReceiver =
-        address >= 0x12 && address <= 0x16 && (product_.kind == Kind::Lite2 || product_.kind == Kind::PitayaReceiver);
+        address >= 0x12 && address <= 0x16 && (product_.hasLite2Gateware() || product_.kind == Kind::PitayaReceiver);
     if ((address >= 2 && address <= 8) || tunesHighReceiver) {
         const unsigned receiver = address <= 8 ? address - 2 : address - 0x12 + 7;
         const bool takesTransmitFrequency =
@@ -200,25 +217,31 @@ std::uint32_t Board::write(unsigned address, std::uint32_t value, bool streaming
 
 void Board::takeFrame(ByteView frame, Clock::time_point arrival, bool streaming) {
     if (!startsWith(frame, {0x7F, 0x7F, 0x7F})) return world_.complain("a frame came without its sync bytes");
-    const bool lite2 = product_.kind == Kind::Lite2;
-    const bool request = bitOf(frame[3], 7);
+    const auto value = static_cast<std::uint32_t>(readBig(frame, 4, 4));
+    takeCommand(frame[3], value, arrival, streaming);
+    takeRows(frame.subspan(8), arrival);
+}
+
+void Board::takeCommand(Byte c0, std::uint32_t value, Clock::time_point arrival, bool streaming) {
+    const bool lite2 = product_.hasLite2Gateware();
+    const bool request = bitOf(c0, 7);
     if (request && !lite2) world_.complain("bit 7 of C0 was set, which makes this radio drop the write");
-    const unsigned address = frame[3] >> 1U & (lite2 ? 0x3FU : 0x7FU);
+    const unsigned address = c0 >> 1U & (lite2 ? 0x3FU : 0x7FU);
     lastArrival_ = arrival;
-    const std::uint32_t result = write(address, static_cast<std::uint32_t>(readBig(frame, 4, 4)), streaming);
-    if (request && lite2 && streaming) acknowledgement_ = {address, result};
+    const std::uint32_t result = write(address, value, streaming);
+    if (request && product_.kind == Kind::Lite2 && streaming) acknowledgement_ = {address, result};
 
     TransmitMonitor& transmitter = world_.transmitter;
-    const bool mox = bitOf(frame[3], 0) && (streaming || !lite2) && product_.kind != Kind::PitayaReceiver;
+    const bool heedsMox = product_.kind != Kind::Pitaya || address == 0;
+    const bool mox = heedsMox ? bitOf(c0, 0) && (streaming || !lite2) && product_.kind != Kind::PitayaReceiver : mox_;
     const bool wasKeyed = std::exchange(mox_, mox);
     retuned_ = retuned_ || mox != wasKeyed;
     // A classic radio takes commands from the same queue as samples, but 21 ms sooner. The other obeys at once, and
     // sends what it has queued even after MOX has cleared.
     const Clock::time_point obeyed = lite2 ? arrival : transmitter.playTime(arrival) - 21ms;
     if (mox && !wasKeyed && lite2) transmitter.delayUntil(arrival + std::chrono::milliseconds(field(0x17, 0, 7)));
-    transmitter.setPath(obeyed, transmitPath());
+    showPath(obeyed);
     transmitter.setKeyed(lite2 ? transmitter.playTime(arrival) : obeyed, mox);
-    takeRows(frame.subspan(8), arrival);
 }
 
 void Board::takeRows(ByteView rows, Clock::time_point arrival) {
@@ -226,14 +249,14 @@ void Board::takeRows(ByteView rows, Clock::time_point arrival) {
     for (std::size_t row = 0; row < samples.size(); ++row) {
         const auto word = [&](std::size_t index) { return fromWord(readBig(rows, 8 * row + 2 * index, 2), 16); };
         const Sample audio{word(0), word(1)};
-        if (audio != Sample{} && product_.kind == Kind::Lite2) world_.complain("a Hermes-Lite 2 was sent audio words");
+        if (audio != Sample{} && product_.hasLite2Gateware()) world_.complain("a Hermes-Lite 2 was sent audio words");
         if (audio != Sample{} && world_.speaker.size() < 1000000) world_.speaker.push_back(audio);
         if (field(0x0F, 24) != 0 && (rows[8 * row + 5] & 0x0FU) != 0)
             world_.complain("the low bits of a sample worked the keyer");
         // The second word drives the up-converter's real input.
         samples.at(row) = {word(3), word(2)};
     }
-    if (mox_ || product_.kind != Kind::Lite2) world_.transmitter.queue(arrival, samples);
+    if (mox_ || !product_.hasLite2Gateware()) world_.transmitter.queue(arrival, samples);
 }
 
 void Board::unkey() {
@@ -249,8 +272,10 @@ void Board::beginRun(Clock::time_point now) {
 }
 
 void Board::writeStatus(ByteSpan frame) {
-    const bool lite2 = product_.kind == Kind::Lite2;
+    const bool lite2 = product_.hasLite2Gateware();
     const unsigned ptt = bitIf(world_.panel.ptt, 0);
+    const double liteTemperature = (boardCelsius / 100 + 0.5) * 4096 / 3.26;
+    const double liteCurrent = paAmperes / 1.27 * 2 * 4096 / 3.26;
     if (const auto answer = std::exchange(acknowledgement_, std::nullopt)) {
         frame[3] = static_cast<Byte>(0x80 | answer->first << 1U | ptt);
         return writeBig(frame, 4, 4, answer->second);
@@ -261,16 +286,19 @@ void Board::writeStatus(ByteSpan frame) {
         writeBig(frame, 4, 4, std::lround(first) << 16U | std::lround(second));
     };
     const bool mk2 = product_.kind == Kind::OrionMk2;
+    if (product_.kind == Kind::Berry) {
+        // It has no other slots, and no coupler.
+        frame[3] = static_cast<Byte>((slot_ / 2 % 2 == 0 ? 0x08 : 0x10) | ptt);
+        return slot_ / 2 % 2 == 0 ? put(liteTemperature, 0) : put(0, liteCurrent);
+    }
     const auto clips = [&](unsigned converter) {
         return product_.kind < Kind::Pitaya && pathTo(converter).overloaded(world_.config);
     };
     switch (slot_) {
         case 0:
             return writeBig(frame, 4, 4, (bitIf(clips(0), 0) | world_.panel.inputs << 1U) << 24U | product_.version);
-        case 1: return put(lite2 ? (boardCelsius / 100 + 0.5) * 4096 / 3.26 : 0, product_.bridge.forward(mox_));
-        case 2:
-            return put(product_.bridge.reverse(mox_),
-                       lite2 ? paAmperes / 1.27 * 2 * 4096 / 3.26 : supplyVolts / 0.02553);
+        case 1: return put(lite2 ? liteTemperature : 0, product_.bridge.forward(mox_));
+        case 2: return put(product_.bridge.reverse(mox_), lite2 ? liteCurrent : supplyVolts / 0.02553);
         case 3: return put((paAmperes + 3) / 0.0101725, mk2 ? 0 : supplyVolts * 0.82 / 5.52 / 3.3 * 4095);
         default: return put(256.0 * clips(0) + (product_.kind != Kind::Atlas && clips(1) ? 1 : 0), 0);
     }
@@ -291,9 +319,7 @@ void Board::makeFrame(ByteSpan frame) {
             receiver.path = pathTo(converterOf(number));
         }
         receiver.generate(nextSample_, samples);
-        if (carriesFeedback(number))
-            std::fill(samples.begin(), samples.end(),
-                      world_.transmitter.recent.empty() ? Sample{} : world_.transmitter.recent.back());
+        if (carriesFeedback(number)) std::fill(samples.begin(), samples.end(), world_.transmitter.feedback());
         for (std::size_t row = 0; row < samples.size(); ++row) {
             // The mixer multiplies by cos and by +sin, which exchanges the parts.
             writeBig(frame, 8 + row * stride + std::size_t{6} * number, 3, quantise(samples[row].imag(), 24));
@@ -302,7 +328,7 @@ void Board::makeFrame(ByteSpan frame) {
     }
     retuned_ = false;
     const auto repeats = static_cast<std::uint64_t>(rate() / 48000);
-    for (std::size_t row = 0; row < samples.size() && product_.kind != Kind::Lite2; ++row) {
+    for (std::size_t row = 0; row < samples.size() && !product_.hasLite2Gateware(); ++row) {
         writeBig(frame, 6 + (row + 1) * stride, 2,
                  quantise(microphoneSample(world_.config, (nextSample_ + row) / repeats), 16));
     }

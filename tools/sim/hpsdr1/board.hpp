@@ -7,7 +7,7 @@
 
 namespace shortwave::sim::hpsdr1 {
 
-enum class Kind { Atlas, Janus, Hermes, TwoConverters, OrionMk2, Lite1, Lite2, Pitaya, PitayaReceiver };
+enum class Kind { Atlas, Janus, Hermes, TwoConverters, OrionMk2, Lite1, Lite2, Berry, Pitaya, PitayaReceiver };
 
 struct Product {
     const char* name;
@@ -20,7 +20,15 @@ struct Product {
     // Counted from 1; 0 is none.
     unsigned feedbackReceiver = 0;
     std::size_t queueRows = 3000;
+    // It ignores the code of a higher one.
+    double topRate = 384000;
+
+    [[nodiscard]] bool hasLite2Gateware() const { return kind == Kind::Lite2 || kind == Kind::Berry; }
 };
+
+// The Alex low-pass filter that a byte of relays gives, and the one that gateware chooses by itself.
+int manualLowPass(unsigned relays);
+int automaticLowPass(double hertz);
 
 // The gateware behind the link: registers, receivers and the transmitter.
 class Board : Pinned {
@@ -29,6 +37,10 @@ public:
 
     // `streaming` is whether the radio is sending frames.
     void takeFrame(ByteView frame, Clock::time_point arrival, bool streaming);
+    // The two halves of a frame.
+    void takeCommand(Byte c0, std::uint32_t value, Clock::time_point arrival, bool streaming);
+    void takeRows(ByteView rows, Clock::time_point arrival);
+    void showPath(Clock::time_point time) { world_.transmitter.setPath(time, transmitPath()); }
     // A write that comes without a frame. Returns what a request would be answered with.
     std::uint32_t write(unsigned address, std::uint32_t value, bool streaming);
     void beginRun(Clock::time_point now);
@@ -44,11 +56,14 @@ public:
     [[nodiscard]] bool overloaded() const { return pathTo(0).overloaded(world_.config); }
     void describe(Facts& facts) const;
 
+    // A Radioberry's server may work this board in place of the N2ADR one, so the transmitter needs both right.
+    int alexLowPass = noFilter;
+
 private:
     [[nodiscard]] unsigned field(unsigned address, unsigned lowestBit, unsigned width = 1) const {
         return registers_.at(address) >> lowestBit & ((1U << width) - 1);
     }
-    [[nodiscard]] unsigned count() const { return field(0, 3, product_.kind == Kind::Lite2 ? 4 : 3) + 1; }
+    [[nodiscard]] unsigned count() const { return field(0, 3, product_.hasLite2Gateware() ? 4 : 3) + 1; }
     [[nodiscard]] std::size_t rows() const { return 504 / (6 * count() + 2); }
     [[nodiscard]] double frequencyOf(unsigned receiver) const;
     [[nodiscard]] unsigned converterOf(unsigned receiver) const;
@@ -61,7 +76,6 @@ private:
     [[nodiscard]] bool carriesFeedback(unsigned receiver) const;
     void check(unsigned address, std::uint32_t value, bool streaming);
     std::uint32_t runI2c(std::uint32_t command);
-    void takeRows(ByteView rows, Clock::time_point arrival);
     void writeStatus(ByteSpan frame);
 
     World& world_;
@@ -72,6 +86,7 @@ private:
     std::vector<Downconverter> receivers_;
     bool retuned_ = true;
     bool mox_ = false;
+    double rate_ = 48000;
     Clock::time_point lastArrival_;
     Clock::time_point countChanged_;
     std::uint64_t nextSample_ = 0;

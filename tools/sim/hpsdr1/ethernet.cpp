@@ -1,7 +1,7 @@
 #include <algorithm>
 
 #include "tools/sim/families.hpp"
-#include "tools/sim/hpsdr1/board.hpp"
+#include "tools/sim/hpsdr1/radioberry_server.hpp"
 
 namespace shortwave::sim {
 namespace hpsdr1 {
@@ -16,8 +16,10 @@ constexpr std::array networkProducts{
     Product{"orion2", Kind::OrionMk2, 10, 27, 7, 122.88e6, {5, 0.12, 0.15, 32, 28}, 5},
     Product{"hermeslite", Kind::Lite1, 6, 31, 2, 73.728e6},
     Product{"hermeslite2", Kind::Lite2, 6, 74, 4, 76.8e6, {3.3, 1.5, 1.5, 6, 6}, 4, 4096},
+    Product{"radioberry", Kind::Berry, 6, 73, 4, 76.8e6, {}, 4, 4096},
     Product{"redpitaya", Kind::Pitaya, 1, 32, 4, 125e6, {}, 0, 1900},
-    Product{"redpitaya_rx", Kind::PitayaReceiver, 1, 25, 8, 125e6, {}, 0, 100000},
+    Product{"redpitaya_rx", Kind::PitayaReceiver, 1, 25, 8, 125e6, {}, 0, 100000, 192000},
+    Product{"redpitaya_rx_122", Kind::PitayaReceiver, 1, 25, 8, 122.88e6, {}, 0, 100000},
 };
 
 class EthernetRadio final : public Radio {
@@ -32,6 +34,7 @@ public:
           samples_(config_, stamp(), 520),
           wideband_(config_, stamp(), 2) {
         if (lite2_) sidePort_.emplace(Endpoint{config_.address}.withPort(port_.number() + 1U));
+        if (product.kind == Kind::Berry) berry_.emplace(world, board_);
     }
 
     void step(Clock::time_point now) override {
@@ -39,8 +42,9 @@ public:
             sendDue(std::min(now, arrival.time));
             take(arrival);
         }
+        if (berry_) berry_->runTimer(now, running_);
         const bool watchdogFired = lite2_ && now - lastFrames_ > 12s;
-        if (((port_.takeUnreachable() && !pitaya_) || watchdogFired) && running_) stop();
+        if (((port_.takeUnreachable() && !isServer()) || watchdogFired) && running_) stop();
         sendDue(now);
     }
 
@@ -55,6 +59,9 @@ public:
     [[nodiscard]] bool faultsPending() const override { return samples_.faultsPending() || wideband_.faultsPending(); }
 
 private:
+    // A program speaks the protocol, and not the gateware.
+    [[nodiscard]] bool isServer() const { return pitaya_ || berry_; }
+
     [[nodiscard]] Feed::Stamp stamp() const {
         return [mask = lite2_ ? 0xFFFFFU : ~0U](ByteSpan packet, std::uint64_t number) {
             writeBig(packet, 4, 4, number & mask);
@@ -63,6 +70,7 @@ private:
 
     void take(const Arrival& arrival) {
         const Bytes& bytes = arrival.bytes;
+        if (berry_) host_ = arrival.source;
         if (bytes.size() < 4 || !startsWith(bytes, {0xEF, 0xFE})) return;
         if (lite2_ && !running_ && arrival.port == port_.number()) host_ = arrival.source;
         if (bytes[2] == 2) return takeProbe(arrival);
@@ -76,28 +84,34 @@ private:
         ++world_.record["commands"];
         lastFrames_ = arrival.time;
         const double before = board_.framesPerSecond();
-        board_.takeFrame(ByteView(bytes).subspan(8, 512), arrival.time, running_);
-        board_.takeFrame(ByteView(bytes).subspan(520), arrival.time, running_);
+        if (berry_) {
+            berry_->takePacket(bytes, arrival.time, running_);
+        } else {
+            board_.takeFrame(ByteView(bytes).subspan(8, 512), arrival.time, running_);
+            board_.takeFrame(ByteView(bytes).subspan(520), arrival.time, running_);
+        }
         if (board_.framesPerSecond() != before) samples_.resume(arrival.time, board_.framesPerSecond() / 2);
     }
 
     [[nodiscard]] Bytes identity(Byte state) const {
         const auto id = static_cast<Byte>(quirks_.boardId.value_or(product_.id));
-        Bytes reply(60, lite2_ || pitaya_ ? 0 : id);
-        writeBig(reply, 0, 3, 0xEFFE00U | state);
+        Bytes reply(60, lite2_ || isServer() ? 0 : id);
+        writeBig(reply, 0, 3, 0xEFFE00U | (berry_ ? 2 : state));
         std::copy_n(world_.mac().bytes.begin(), 6, &reply[3]);
+        if (berry_) writeBig(reply, 3, 6, 0x000102030405);
         reply[9] = product_.version;
         reply[10] = id;
         if (product_.kind == Kind::PitayaReceiver) std::copy_n("R_PITAYA", 8, &reply[11]);
-        if (lite2_ || product_.kind == Kind::PitayaReceiver) reply[19] = static_cast<Byte>(board_.receiversFitted());
+        if (product_.hasLite2Gateware() || product_.kind == Kind::PitayaReceiver)
+            reply[19] = static_cast<Byte>(board_.receiversFitted());
         if (lite2_) writeBig(reply, 20, 2, 0x4502);
         return reply;
     }
 
     void takeProbe(const Arrival& arrival) {
         ++world_.record["probes"];
-        if (quirks_.answersNoSearch || (!arrival.broadcast && !lite2_ && !pitaya_) ||
-            (pitaya_ && arrival.bytes[3] != 0))
+        if (quirks_.answersNoSearch || (!arrival.broadcast && !lite2_ && !isServer()) ||
+            (isServer() && arrival.bytes[3] != 0))
             return;
         const bool aside = arrival.port != port_.number();
         answer(aside && sidePort_ ? *sidePort_ : port_, lite2_ && !aside ? host_ : arrival.source,
@@ -116,7 +130,7 @@ private:
 
     void takeRun(const Arrival& arrival) {
         const unsigned flags = arrival.bytes[3];
-        if (pitaya_ && flags > 3) return;
+        if (isServer() && flags > 3) return;
         ++world_.record["commands"];
         if (!bitOf(flags, 0)) return stop();
         if (!lite2_) host_ = arrival.source;
@@ -127,7 +141,9 @@ private:
         port_.takeUnreachable();
         runBegan_ = lastFrames_ = arrival.time;
         board_.beginRun(arrival.time);
-        samples_.restart(arrival.time, board_.framesPerSecond() / 2);
+        // A Radioberry's server begins by reading out whatever its queue holds.
+        samples_.restart(arrival.time - (berry_ ? fromSeconds(16 / board_.framesPerSecond()) : 0s),
+                         board_.framesPerSecond() / 2);
         wideband_.restart(arrival.time, 190);
     }
 
@@ -140,7 +156,7 @@ private:
     void takeMaintenance(const Arrival& arrival) {
         const Bytes& bytes = arrival.bytes;
         if (running_) world_.complain("a maintenance packet came while it was running");
-        if (pitaya_ || running_) return;
+        if (isServer() || running_) return;
         if (arrival.broadcast && !lite2_) {
             if (bytes.size() < 13 || MacAddress::at(bytes, 3) != world_.mac()) return;
             world_.record["stored.address"] = static_cast<double>(readBig(bytes, 9, 4));
@@ -171,7 +187,7 @@ private:
             board_.makeFrame(ByteSpan(packet).subspan(8, 512));
             board_.makeFrame(ByteSpan(packet).subspan(520));
             // What was left in its queue from before the start.
-            if (samples_.count() < (lite2_ ? 3 : 2) && !pitaya_) std::fill_n(&packet[16], 496, 0x55);
+            if (samples_.count() < (berry_ ? 8 : (lite2_ ? 3 : 2)) && !pitaya_) std::fill_n(&packet[16], 496, 0x55);
             samples_.emit(packet, toHost);
         }
         packet[3] = 0x04;
@@ -187,6 +203,7 @@ private:
     const bool lite2_;
     const bool pitaya_;
     Board board_;
+    std::optional<RadioberryServer> berry_;
     Port port_;
     std::optional<Port> sidePort_;
     Feed samples_;

@@ -93,6 +93,13 @@ Path Board::pathTo(unsigned converter) const {
     return path;
 }
 
+void Board::tune(Downconverter& receiver, unsigned ddc) const {
+    receiver.scale = 0.322;
+    receiver.rate = rateOf(ddc);
+    receiver.frequency = frequencyOf(ddc);
+    receiver.path = pathTo(converterOf(ddc));
+}
+
 TransmitPath Board::transmitPath() const {
     const bool filtered = product_->filters != Filters::None;
     const int antenna = filtered ? closedRelay(alex(), {24, 25, 26}) : 0;

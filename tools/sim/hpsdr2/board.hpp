@@ -46,6 +46,7 @@ public:
         return ddcSpecific.at(17 + 6 * ddc) == 1 && product_->converters > 1 ? 1 : 0;
     }
     [[nodiscard]] Path pathTo(unsigned converter) const;
+    void tune(Downconverter& receiver, unsigned ddc) const;
     [[nodiscard]] TransmitPath transmitPath() const;
     void writeStatus(ByteSpan packet) const;
     void describe(Facts& facts) const;

@@ -2,7 +2,7 @@
 #include <numeric>
 
 #include "tools/sim/families.hpp"
-#include "tools/sim/hpsdr2/board.hpp"
+#include "tools/sim/hpsdr2/saturn_server.hpp"
 
 namespace shortwave::sim {
 namespace hpsdr2 {
@@ -39,11 +39,17 @@ public:
         for (unsigned ddc = 0; ddc < (quirks_.receivers != 0 ? quirks_.receivers : product.ddcs); ++ddc) {
             ddcs_.push_back({Port(base.withPort(base.port + 11 + ddc)), Feed(config_, stampNumber, 13),
                              Downconverter(config_, ddc)});
-            ddcs_.back().receiver.scale = 0.322;
         }
         world.transmitter.rate = 192000;
         world.transmitter.capacity = product.isSaturn() ? 5461 : 4096;
         board_.general[38] = product.isSaturn() ? 1 : 0;
+        if (product.isSaturn()) server_.emplace(world);
+        if (!quirks_.leftInUse) return;
+        // As another program left it: stopped, with its first receiver still on, and deaf.
+        writeBig(board_.ddcSpecific, 7, 1, 1);
+        writeBig(board_.ddcSpecific, 18, 2, 48);
+        board_.highPriority[1443] = 31;
+        settle(Clock::now());
     }
 
     void step(Clock::time_point now) override {
@@ -57,11 +63,13 @@ public:
 
     void describe(Facts& facts) const override {
         board_.describe(facts);
+        if (ddcs_.size() > 1) facts["rx1.packets"] = static_cast<double>(ddcs_[1].feed.count());
         facts.insert({{"running", running_}, {"run_began", toSeconds(runBegan_.time_since_epoch())}});
     }
 
     void inject(const Fault& fault) override {
         if (fault.stream == Fault::Stream::Wideband) widebandToLose_ = fault.amount;
+        if (fault.stream == Fault::Stream::Server && server_) server_->stallUntil(Clock::now() + fault.amount * 1ms);
         for (unsigned ddc = 0; ddc < ddcs_.size() && fault.stream == Fault::Stream::Samples; ++ddc) {
             if (ddcs_[ddc].rate != 0 && fault.receiver.value_or(ddc) == ddc) ddcs_[ddc].feed.inject(fault);
         }
@@ -200,15 +208,21 @@ private:
         if (product_.isSaturn() && generalFrom_) host_ = *generalFrom_;
         runBegan_ = nextStatus_ = nextWideband_ = arrival.time;
         statusNumber_ = 0;
-        microphone_.restart(arrival.time, 750);
-        for (Ddc& ddc : ddcs_) {
-            ddc.feed.restart(arrival.time, 1);
-            ddc.rate = 0;
-        }
+        // A Saturn's microphone FIFO has filled meanwhile.
+        microphone_.restart(arrival.time - (server_ ? durationOf(1024, 48000) : 0s), 750);
+        for (Ddc& ddc : ddcs_) ddc.rate = 0;
+        // A Saturn that has not noticed the stop counts on, and sends where it did.
+        if (!server_ || !samplesTo_) beginServing(arrival.time);
+    }
+
+    void beginServing(Clock::time_point time) {
+        samplesTo_ = host_;
+        for (Ddc& ddc : ddcs_) ddc.feed.restart(time, 1);
     }
 
     // Brings the receivers and the transmitter into line with the settings.
     void settle(Clock::time_point time) {
+        if (server_) server_->follow(board_, time);
         if (running_) board_.check(static_cast<unsigned>(ddcs_.size()));
         for (unsigned number = 0; number < ddcs_.size(); ++number) {
             Ddc& ddc = ddcs_[number];
@@ -221,9 +235,7 @@ private:
                 if (inPair) ddcs_[1].receiver.restart();
             }
             ddc.rate = rate;
-            ddc.receiver.rate = board_.rateOf(number);
-            ddc.receiver.frequency = board_.frequencyOf(number);
-            ddc.receiver.path = board_.pathTo(board_.converterOf(number));
+            board_.tune(ddc.receiver, number);
         }
         const bool ptt = bitOf(board_.highPriority[4], 1);
         world_.transmitter.setPath(time, board_.transmitPath());
@@ -253,6 +265,10 @@ private:
         const bool expires = bitOf(board_.general[38], 0) && now > expiry;
         while (running_ && sendNext(expires ? expiry : now)) {
         }
+        if (server_ && !running_ && samplesTo_ && server_->nextBlock() <= now) {
+            server_->readBlock();
+            samplesTo_.reset();
+        }
         if (!running_ || !expires) return;
         running_ = false;
         generalFrom_.reset();
@@ -267,17 +283,19 @@ private:
     bool sendNext(Clock::time_point now) {
         unsigned earliest = 0;
         const auto dueAt = [&](unsigned ddc) {
+            if (server_) return server_->nextBlock();
             return ddcs_[ddc].rate != 0 ? ddcs_[ddc].feed.nextDue() : Clock::time_point::max();
         };
         for (unsigned ddc = 1; ddc < ddcs_.size(); ++ddc) earliest = dueAt(ddc) < dueAt(earliest) ? ddc : earliest;
         const Clock::time_point first = std::min({dueAt(earliest), microphone_.nextDue(), nextStatus_, nextWideband_});
         if (first > now) return false;
         if (first == dueAt(earliest)) {
-            sendSamples(earliest);
+            server_ ? sendBlock() : sendSamples(earliest);
         } else if (first == nextStatus_) {
             std::array<Byte, 60> packet{};
             stampNumber(packet, statusNumber_++);
             board_.writeStatus(packet);
+            packet[30] = server_ && server_->takeOverflow() ? 1 : 0;
             send(ports_[1], host_, packet);
             nextStatus_ += world_.transmitter.keyed() ? 5ms : 50ms;
         } else if (first == nextWideband_) {
@@ -290,29 +308,43 @@ private:
 
     void sendMicrophone() {
         std::array<Byte, 132> packet{};
-        for (std::size_t i = 0; i < 64; ++i)
-            writeBig(packet, 4 + 2 * i, 2, quantise(microphoneSample(config_, 64 * microphone_.count() + i), 16));
+        const bool leftOver = server_ && microphone_.count() < 16;
+        for (std::size_t i = 0; i < 64; ++i) {
+            const float sample = leftOver ? 0.9F : microphoneSample(config_, 64 * microphone_.count() + i);
+            writeBig(packet, 4 + 2 * i, 2, quantise(sample, 16));
+        }
         microphone_.emitUnharmed(packet, [this](ByteView bytes) { send(ports_[2], host_, bytes); });
+    }
+
+    void sendBlock() {
+        server_->readBlock();
+        for (unsigned number = 0; number < std::min<std::size_t>(ddcs_.size(), SaturnServer::ddcs); ++number) {
+            while (server_->takePacket(number, buffer_)) sendBuffer(ddcs_[number], samplesTo_.value_or(host_));
+        }
     }
 
     void sendSamples(unsigned number) {
         Ddc& ddc = ddcs_[number];
         const unsigned lanes = number == 0 && board_.paired() ? 2 : 1;
-        writeBig(packet_, 12, 4, 24U << 16U | 238U);
-        const std::span<Sample> samples = std::span(buffer_).first(238 / lanes);
+        const std::span<Sample> samples = std::span(lane_).first(238 / lanes);
         for (unsigned lane = 0; lane < lanes; ++lane) {
             ddcs_[number + lane].receiver.generate(ddc.nextSample, samples);
-            const auto& fedBack = world_.transmitter.recent;
             if (board_.hearsDac(number + lane))
-                std::fill(samples.begin(), samples.end(), fedBack.empty() ? Sample{} : fedBack.back());
-            for (std::size_t i = 0; i < samples.size(); ++i) {
-                // With a carrier above the oscillator, first + j second turns backwards.
-                writeBig(packet_, 16 + 6 * (i * lanes + lane), 3, quantise(samples[i].real(), 24));
-                writeBig(packet_, 19 + 6 * (i * lanes + lane), 3, quantise(-samples[i].imag(), 24));
-            }
+                std::fill(samples.begin(), samples.end(), world_.transmitter.feedback());
+            for (std::size_t i = 0; i < samples.size(); ++i) buffer_[i * lanes + lane] = samples[i];
         }
         ddc.nextSample += samples.size();
-        ddc.feed.emit(packet_, [&](ByteView bytes) { send(ddc.port, host_, bytes); });
+        sendBuffer(ddc, host_);
+    }
+
+    void sendBuffer(Ddc& ddc, Endpoint host) {
+        writeBig(packet_, 12, 4, 24U << 16U | 238U);
+        for (std::size_t i = 0; i < buffer_.size(); ++i) {
+            // With a carrier above the oscillator, first + j second turns backwards.
+            writeBig(packet_, 16 + 6 * i, 3, quantise(buffer_[i].real(), 24));
+            writeBig(packet_, 19 + 6 * i, 3, quantise(-buffer_[i].imag(), 24));
+        }
+        ddc.feed.emit(packet_, [&](ByteView bytes) { send(ddc.port, host, bytes); });
     }
 
     void sendWideband() {
@@ -346,6 +378,9 @@ private:
     std::vector<Ddc> ddcs_;
     Feed microphone_;
     Endpoint host_;
+    std::optional<SaturnServer> server_;
+    // Set for as long as a Saturn's server takes the radio for running.
+    std::optional<Endpoint> samplesTo_;
     std::optional<Endpoint> generalFrom_;
     bool running_ = false;
     Clock::time_point lastHeard_;
@@ -358,6 +393,7 @@ private:
     std::uint64_t widebandToLose_ = 0;
     bool losingWideband_ = false;
     std::array<Sample, 238> buffer_{};
+    std::array<Sample, 238> lane_{};
     std::array<Byte, 1444> packet_{};
 };
 

@@ -39,12 +39,17 @@ Firmware::Firmware(World& world, const Product& product)
       product_(product),
       divisor_(product.onUsb() ? 340 : 800),
       bootLoader_(world.config.quirks.inBootLoader),
-      receivers_{{{world.config, 0}, {world.config, 1}}} {
-    for (const auto& [item, shape] : itemShapes()) items_[{item, 0}] = items_[{item, 2}] = Bytes(shape.size);
-    items_[{0x0023, 0}] = items_[{0x0023, 2}] = {0, 0xFF, 0x7F};
+      receivers_{{{world.config, 0}, {world.config, 1}, {world.config, 2}, {world.config, 3}}} {
+    for (const unsigned id : {0, 2, 3, 4}) {
+        for (const auto& [item, shape] : itemShapes()) items_[{item, id}] = Bytes(shape.size);
+        items_[{0x0023, id}] = {0, 0xFF, 0x7F};
+    }
+    if (product.kind == Kind::Afedri) afedri_.emplace(world, product.clock, name());
     if (!world.config.quirks.leftInUse) return;
     // As another program left it: muted, attenuated, with two channels in small packets sent elsewhere.
-    items_[{0x0044, 0}] = {0, 12};
+    items_[{0x0044, 0}] = {0, product.isCloud() ? Byte{4} : Byte{12}};
+    // And waiting for a trigger.
+    if (has(0x00B4)) items_[{0x00B4, 0}] = {0, 2, 0, 0};
     items_[{0x0038, 0}] = {0, 0xE2};
     if (product.kind == Kind::NetSdr) items_[{0x0019, 0}] = {4};
     if (product.leastAt24Bits != 0) items_[{0x00C4, 0}] = {1};
@@ -139,9 +144,9 @@ void Firmware::takeData(unsigned type, ByteView body) {
         world_.serialOutput.insert(world_.serialOutput.end(), body.begin(), body.end());
         appendLittle(output, 2, 0xC000U | (body.size() + 2));
         output.insert(output.end(), body.begin(), body.end());
-    } else if (type == 7 && product_.kind == Kind::Afedri && body.size() == 7 && body[1] == 0x55) {
-        output.insert(output.end(), {0x09, 0xE0, 0x02, 0x55});
-        appendLittle(output, 5, static_cast<std::uint64_t>(product_.clock) >> (16U * (body[2] & 1U)) & 0xFFFFU);
+    } else if (type == 7 && afedri_ && body.size() == 7 && body[0] == 0x02) {
+        afedri_->takeCommand(body, run_.has_value(), output);
+        retune();
     } else if (type != 3) {
         world_.complain("a data item came that it does not take");
     }
@@ -156,13 +161,14 @@ bool Firmware::has(unsigned item) const {
     if (product_.kind == Kind::Relative) return item == 0x00B8;
     if (among({0x0002, 0x0003, 0x0004})) return true;
     const bool common = among({0x0005, 0x0009, 0x0044, 0x008A, 0x00B0, 0x00B8, 0x00C4, 0x00C5});
-    const bool converter = item == 0x003A && (world_.config.quirks.downConverter || product_.leastDivisor == 60);
+    const bool converter = item == 0x003A && (world_.config.quirks.downConverter || product_.kind == Kind::CloudSdr);
     switch (product_.kind) {
         case Kind::NetSdr:
             return common || converter ||
                    among({0x000A, 0x000C, 0x0019, 0x0022, 0x0023, 0x00B6, 0x00D0, 0x0200, 0x0201, 0x0300, 0x0302});
         case Kind::SdrIp: return common || among({0x00B4, 0x00B6, 0x00D0, 0x0200, 0x0201, 0x0300, 0x0302});
-        case Kind::Cloud: return common || converter || item == 0x0030;
+        case Kind::CloudIq: return common || among({0x0030, 0x00B4});
+        case Kind::CloudSdr: return common || converter || item == 0x00B4;
         case Kind::Afedri: return among({0x0009, 0x00B8});
         case Kind::SdrIq: return among({0x0005, 0x0009, 0x0040, 0x00B0, 0x00B8, 0x0200, 0x0201});
         default: return among({0x0005, 0x0040, 0x00B0});
@@ -177,6 +183,7 @@ Firmware::Reply Firmware::request(unsigned item, ByteView parameters) const {
         case 0x0002: return terminated(serial());
         case 0x0003: return Bytes{9, 0};
         case 0x0004:
+            if (afedri_ && id == 0) return Bytes{0, 1, 0};
             return id > (product_.onUsb() ? 1 : 3) ? Reply() : withNumber({id}, 2, id == 3 ? 0x0901 : 103 + id);
         case 0x0005: return Bytes{bootLoader_ ? Byte{0x0E} : (run_ ? Byte{0x0C} : Byte{0x0B})};
         case 0x0009: return withNumber({}, 4, product_.productId);
@@ -197,9 +204,12 @@ Firmware::Reply Firmware::request(unsigned item, ByteView parameters) const {
 
 Firmware::Reply Firmware::ranges() const {
     if (product_.onUsb() || product_.kind == Kind::Afedri || product_.kind == Kind::Relative) return std::nullopt;
+    // A Cloud radio's range names no oscillator.
+    if (product_.isCloud())
+        return withNumber(withNumber({0, 1}, 5, 0), 5, product_.kind == Kind::CloudSdr ? 1500000000 : 56000000);
     const bool converter = has(0x003A);
     Bytes reply = withNumber({0, converter ? Byte{2} : Byte{1}}, 5, 0);
-    reply = withNumber(withNumber(reply, 5, product_.kind == Kind::Cloud ? 56000000 : 34000000), 5, 0);
+    reply = withNumber(withNumber(reply, 5, 34000000), 5, 0);
     return converter ? withNumber(withNumber(withNumber(reply, 5, 140000000), 5, 150000000), 5, 120000000) : reply;
 }
 
@@ -217,7 +227,7 @@ bool Firmware::isLegal(unsigned item, ByteView parameters) const {
                        : parameters[1] == 0 || parameters[1] == 0xF6 || parameters[1] == 0xEC || parameters[1] == 0xE2;
         case 0x003A: return parameters[1] < 16 && parameters[2] < 16 && parameters[3] < 16;
         case 0x0040: return parameters[1] % 6 == 0 && parameters[1] <= 24;
-        case 0x0044: return parameters[1] <= 13;
+        case 0x0044: return parameters[1] <= (product_.isCloud() ? 8 : 13);
         default: return true;
     }
 }
@@ -230,7 +240,8 @@ Firmware::Reply Firmware::set(unsigned item, ByteView parameters) {
     const unsigned channel = perChannel && !parameters.empty() ? parameters[0] : 0;
     const bool isPanel = channel == 1 && product_.kind == Kind::SdrIp && item == 0x0020;
     const bool knownChannel =
-        channel == 0 || channel == 0xFF || isPanel || (channel == 2 && product_.kind == Kind::NetSdr);
+        afedri_ ? afedri_->hasReceiver(channel)
+                : channel == 0 || channel == 0xFF || isPanel || (channel == 2 && product_.kind == Kind::NetSdr);
     if (parameters.size() != (offsetWithoutChannel ? 2 : shape->second.size) || !knownChannel ||
         !isLegal(item, parameters)) {
         world_.complain(fmt::format("item {:04X} was set to something illegal, or at the wrong time", item));
@@ -248,7 +259,7 @@ Firmware::Reply Firmware::set(unsigned item, ByteView parameters) {
     // A change of mode forgets the attenuator and the filter.
     if (item == 0x0019 && copy != stored(item)) items_[{0x0038, 0}] = items_[{0x0038, 2}] = {0, 0xE2};
     if (item == 0x0201) items_[{0x0200, 0}] = Bytes(10);
-    for (const unsigned target : {0U, 2U}) {
+    for (const unsigned target : {0U, 2U, 3U, 4U}) {
         if (channel == target || channel == 0xFF) items_[{item, target}] = copy;
     }
     if (item == 0x0040 && ad6620_.contains(0x309)) ad6620_[0x309] = 4 - parameters[1] / 6U;
@@ -313,6 +324,8 @@ Firmware::Reply Firmware::start(ByteView parameters) {
             channelMode() >= 4 ? 2U : 1U,
             0,
             ++starts_};
+    if (afedri_) run.channels = afedri_->channels();
+    if (number(0x00B4, 0, 1) != 0) run.mode = 3;
     if (product_.kind == Kind::Sdr14 || !ad6620_.empty()) {
         if (!ad6620Gain()) world_.complain("it was started with the AD6620 not properly loaded");
         if (!ad6620Gain()) return copy;
@@ -339,12 +352,17 @@ Path Firmware::pathTo(unsigned converter, double oscillator) const {
     const unsigned id = 2 * converter;
     Path path{converter == 1 ? "RX2" : "ANT1", static_cast<double>(static_cast<std::int8_t>(number(0x0038, id, 1)))};
     path.phaseDegrees = 60.0 * converter;
-    if (product_.kind == Kind::Afedri) path.gainDb = (path.gainDb - 1) / 8 * 3 - 10;
     if (bitOf(number(0x008A, id, 1), 1)) path.gainDb += 3.5;
     if (number(0x0030, 0, 1) == 2) path.socket = "ANT2";
     if (directInput_) path.socket = "DIRECT";
     auto filter = number(0x0044, id, 1);
     if (!has(0x0044) || oscillator > edges.back()) return path;
+    if (product_.isCloud()) {
+        if (filter == 0) filter = oscillator < 2e6 ? 2 : (oscillator < 20e6 ? 3 : 4);
+        if (bitOf(filter, 0) || bitOf(filter, 2)) path.lowest = bitOf(filter, 2) ? 19e6 : 1.9e6;
+        if (bitOf(filter, 1)) path.highest = 21e6;
+        return path;
+    }
     if (filter == 0) filter = std::upper_bound(edges.begin(), edges.end() - 1, oscillator) - edges.begin();
     if (filter == 12) path.socket.clear();
     // The filters overlap a little.
@@ -358,7 +376,15 @@ void Firmware::retune() {
     const auto oscillator = [&](unsigned channel) {
         return static_cast<double>(number(0x0020, 2 * channel, product_.onUsb() ? 4 : 5));
     };
-    for (unsigned channel = 0; channel < 2; ++channel) {
+    for (unsigned channel = 0; afedri_ && channel < receivers_.size(); ++channel) {
+        Downconverter& receiver = receivers_.at(channel);
+        receiver.frequency = static_cast<double>(number(0x0020, afedri_->locked() ? 0 : Afedri::idOf(channel), 5));
+        receiver.rate = product_.clock / divisor_;
+        const auto step = number(0x0038, Afedri::idOf(channel), 1) / 8;
+        receiver.path = {.gainDb = 3 * static_cast<double>(step) - 10 + afedri_->frontEndDb(channel),
+                         .phaseDegrees = 60.0 * channel};
+    }
+    for (unsigned channel = 0; !afedri_ && channel < 2; ++channel) {
         const unsigned converter = mode == 4 || mode == 5 ? mode - 4 : channel;
         Downconverter& receiver = receivers_.at(channel);
         receiver.frequency = oscillator(channel);
@@ -389,12 +415,13 @@ void Firmware::makeSamples(std::uint64_t first, std::uint64_t capture, ByteSpan 
     const unsigned mode = channelMode();
     const std::size_t width = run_->wide ? 3 : 2;
     const std::size_t count = bytes.size() / (2 * width * run_->channels);
-    for (unsigned channel = mode == 1 ? 1 : 0; channel < (mode == 0 ? 1 : 2); ++channel) {
+    for (unsigned channel = mode == 1 ? 1 : 0; channel < (mode == 0 ? run_->channels : 2); ++channel) {
         buffers_.at(channel).resize(count);
         receivers_.at(channel).generate(first, buffers_.at(channel));
     }
     for (std::size_t i = 0; i < count * run_->channels; ++i) {
-        Sample sample = run_->channels == 2 ? buffers_.at(i % 2)[i / 2] : buffers_.at(mode == 1 ? 1 : 0)[i];
+        Sample sample = run_->channels > 1 ? buffers_.at(i % run_->channels)[i / run_->channels]
+                                           : buffers_.at(mode == 1 ? 1 : 0)[i];
         if (mode == 2 || mode == 3) sample += mode == 2 ? buffers_[1][i] : -buffers_[1][i];
         writeLittle(bytes, 2 * i * width, width, quantise(sample.real(), static_cast<unsigned>(8 * width)));
         writeLittle(bytes, (2 * i + 1) * width, width, quantise(sample.imag(), static_cast<unsigned>(8 * width)));
@@ -402,6 +429,7 @@ void Firmware::makeSamples(std::uint64_t first, std::uint64_t capture, ByteSpan 
 }
 
 void Firmware::describe(Facts& facts) const {
+    if (afedri_) afedri_->describe(facts);
     facts.insert({{"running", run_.has_value()},
                   {"rate", product_.clock / divisor_},
                   {"receivers", channelMode() >= 4 ? 2 : 1},

@@ -3,11 +3,11 @@
 #include <array>
 
 #include "tools/sim/air.hpp"
-#include "tools/sim/radio.hpp"
+#include "tools/sim/rfspace/afedri.hpp"
 
 namespace shortwave::sim::rfspace {
 
-enum class Kind { NetSdr, SdrIp, Cloud, Afedri, Relative, Sdr14, SdrIq, Cable };
+enum class Kind { NetSdr, SdrIp, CloudIq, CloudSdr, Afedri, Relative, Sdr14, SdrIq, Cable };
 
 struct Product {
     const char* name;
@@ -21,6 +21,7 @@ struct Product {
     unsigned leastAt24Bits = 0;
 
     [[nodiscard]] bool onUsb() const { return kind >= Kind::Sdr14; }
+    [[nodiscard]] bool isCloud() const { return kind == Kind::CloudIq || kind == Kind::CloudSdr; }
 };
 
 // How a radio was started.
@@ -57,6 +58,8 @@ public:
     [[nodiscard]] const Bytes& stored(unsigned item, unsigned channel = 0) const;
     [[nodiscard]] std::string name() const;
     [[nodiscard]] std::string serial() const;
+    // The bytes of a data packet before its samples.
+    [[nodiscard]] std::size_t headerBytes() const { return afedri_ && afedri_->broadcasts() ? 20 : 4; }
 
     // `first` counts a channel's samples; `capture` counts the bursts.
     void makeSamples(std::uint64_t first, std::uint64_t capture, ByteSpan bytes);
@@ -91,8 +94,9 @@ private:
     unsigned starts_ = 0;
     bool directInput_ = false;
     bool bootLoader_;
-    std::array<Downconverter, 2> receivers_;
-    std::array<std::vector<Sample>, 2> buffers_;
+    std::optional<Afedri> afedri_;
+    std::array<Downconverter, 4> receivers_;
+    std::array<std::vector<Sample>, 4> buffers_;
     Clock::time_point nextOverload_;
 };
 

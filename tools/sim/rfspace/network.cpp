@@ -10,16 +10,11 @@ namespace {
 constexpr std::array networkProducts{
     Product{"netsdr", "NetSDR", 0x04524453, Kind::NetSdr, 80e6, 4, 40, 2500, 60},
     Product{"sdrip", "SDR-IP", 0x03524453, Kind::SdrIp, 80e6, 10, 40, 2560, 60},
-    Product{"cloudiq", "CloudIQ", 0x51494C43, Kind::Cloud, 122.88e6, 4, 68, 12288, 100},
-    Product{"cloudsdr", "CloudSDR", 0x44534C43, Kind::Cloud, 122.88e6, 4, 60, 10240, 100},
-    Product{"afedri", "AFEDRI-SDR", 0x03524453, Kind::Afedri, 79998123, 4, 60, 2500},
+    Product{"cloudiq", "CloudIQ", 0x51494C43, Kind::CloudIq, 122.88e6, 4, 68, 12288, 100},
+    Product{"cloudsdr", "CloudSDR", 0x44534C43, Kind::CloudSdr, 122.88e6, 4, 60, 10240, 100},
+    Product{"afedri", "AFE822x SDR-Net", 0x03524453, Kind::Afedri, 79998123, 4, 32, 2500},
     Product{"relative", "Homebrew-RX", 0, Kind::Relative, 80e6, 10, 60, 2500},
 };
-
-// FFFF is followed by 0001.
-void stampSkippingZero(ByteSpan packet, std::uint64_t number) {
-    writeLittle(packet, 2, 2, number == 0 ? 0 : (number - 1) % 65535 + 1);
-}
 
 class NetworkRadio final : public Radio {
 public:
@@ -28,10 +23,11 @@ public:
           product_(product),
           firmware_(world, product),
           endpoint_{config_.address, config_.port != 0 ? config_.port : std::uint16_t{50000}},
-          control_(endpoint_),
+          control_(endpoint_, quirks_.listensAgainAfter),
           discovery_({config_.address, 48321}, Port::Hears::BroadcastsToo),
           data_({config_.address, 0}),
-          feed_(config_, stampSkippingZero, 1) {
+          feed_(
+              config_, [this](ByteSpan packet, std::uint64_t number) { stamp(packet, number); }, 1) {
         firmware_.storePage = [this](std::size_t page, ByteView bytes) { return storeFlash(page, bytes); };
     }
 
@@ -50,10 +46,16 @@ public:
     [[nodiscard]] bool faultsPending() const override { return feed_.faultsPending(); }
 
 private:
+    // On RFspace's own radios FFFF is followed by 0001.
+    void stamp(ByteSpan packet, std::uint64_t number) const {
+        const bool throughZero = quirks_.countsThroughZero || product_.kind == Kind::Afedri;
+        writeLittle(packet, 2, 2, number == 0 || throughZero ? number : (number - 1) % 65535 + 1);
+    }
+
     void converse(Clock::time_point now) {
         const Bytes bytes = control_.receive();
         // A Cloud radio misses what comes with the connection itself.
-        if (product_.kind != Kind::Cloud || now - connected_ > 10ms) firmware_.take(bytes);
+        if (!product_.isCloud() || now - connected_ > 10ms) firmware_.take(bytes);
         if (std::exchange(firmware_.wantsToHangUp, false)) control_.hangUp();
         if (!control_.connected()) firmware_.clientLeft();
         if (control_.accept()) {
@@ -72,7 +74,7 @@ private:
         if (bytes.size() < 56 || readLittle(bytes, 0, 2) != bytes.size() || readLittle(bytes, 2, 2) != 0xA55A ||
             quirks_.answersNoSearch)
             return;
-        const bool cloud = product_.kind == Kind::Cloud;
+        const bool cloud = product_.isCloud();
         Bytes reply(cloud ? 862 : 103);
         writeLittle(reply, 0, 5, 0x01A55A0000U | reply.size());
         std::copy_n(firmware_.name().c_str(), std::min<std::size_t>(firmware_.name().size(), 16), &reply[5]);
@@ -95,7 +97,7 @@ private:
     }
 
     void takeSettings(const Bytes& bytes) {
-        const bool dhcp = product_.kind == Kind::Cloud ? bitOf(bytes[71], 0) : bytes[71] == 0;
+        const bool dhcp = product_.isCloud() ? bitOf(bytes[71], 0) : bytes[71] == 0;
         ++world_.record["permanent_writes"];
         world_.record["stored.address"] = dhcp ? 0 : static_cast<double>(readLittle(bytes, 37, 4));
         world_.record["stored.netmask"] = static_cast<double>(readLittle(bytes, 72, 4));
@@ -115,7 +117,8 @@ private:
         const bool triggered = run->mode == 3 && world_.panel.trigger && !wasTriggered_;
         wasTriggered_ = run->mode == 3 && world_.panel.trigger;
         if (std::exchange(runNumber_, run->number) != run->number || triggered) {
-            feed_.restart(now, packetsPerSecond);
+            quirks_.countsOnAcrossStops || product_.kind == Kind::Relative ? feed_.resume(now, packetsPerSecond)
+                                                                           : feed_.restart(now, packetsPerSecond);
             sent_ = 0;
         }
         const Bytes& chosen = firmware_.stored(0x00C5);
@@ -125,11 +128,11 @@ private:
 
         const std::uint64_t perCapture =
             run->mode == 1 ? std::max(run->blocks, 1U) * std::uint64_t{8192} / payload : ~std::uint64_t{0};
-        packet_.resize(4 + payload);
+        packet_.resize(firmware_.headerBytes() + payload);
         writeLittle(packet_, 0, 2, 0x8000U | packet_.size());
         while ((run->mode != 3 || wasTriggered_) && feed_.due(now)) {
             firmware_.makeSamples((run->real ? sent_ % perCapture : sent_) * perPacket, sent_ / perCapture,
-                                  ByteSpan(packet_).subspan(4));
+                                  ByteSpan(packet_).last(payload));
             feed_.emit(packet_, [&](ByteView bytes) { send(data_, host, bytes); });
             if (++sent_ % perCapture != 0) continue;
             feed_.resume(now + 30ms, packetsPerSecond);
