@@ -8,7 +8,7 @@ add_library(shortwave_devices STATIC
     transmit/pacer.cpp
     search/prober.cpp
     protocols.cpp
-    run/radio_clock.cpp
+    run/timeline.cpp
     search/search.cpp
     run/session.cpp
     run/supervisor.cpp
@@ -27,6 +27,8 @@ add_library(shortwave_devices STATIC
     hpsdr1/ozy_board.cpp
     hpsdr1/ozy_files.cpp
     hpsdr1/ozy_link.cpp
+    hpsdr1/pace_meter.cpp
+    hpsdr1/register_schedule.cpp
     hpsdr1/registers.cpp
     hpsdr1/session.cpp
     hpsdr1/wire.cpp
@@ -38,14 +40,19 @@ add_library(shortwave_devices STATIC
     hpsdr2/sender.cpp
     hpsdr2/session.cpp
     hpsdr2/side_streams.cpp
+    hpsdr2/skew.cpp
+    hpsdr2/warm_up.cpp
     hpsdr2/wire.cpp
     rfspace/ad6620.cpp
+    rfspace/afedri.cpp
+    rfspace/connection.cpp
     rfspace/conversation.cpp
     rfspace/discovery.cpp
     rfspace/identify.cpp
     rfspace/items.cpp
     rfspace/models.cpp
     rfspace/network_link.cpp
+    rfspace/packet_order.cpp
     rfspace/plan.cpp
     rfspace/reassembler.cpp
     rfspace/sample_reader.cpp

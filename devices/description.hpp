@@ -108,6 +108,8 @@ struct Description {
     // One entry a tunable receiver.
     std::vector<std::vector<Antenna>> antennas;
     std::map<Input, std::vector<GainElement>> gains;
+    // A receiver that has the second input's gains, though it has no antenna to choose that input by.
+    std::optional<std::size_t> wiredToSecondInput;
     // Ascending.
     std::vector<Band> bands;
     // Ascending: every hardware rate, and those worth showing in a menu.

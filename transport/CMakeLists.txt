@@ -11,7 +11,9 @@ add_library(shortwave_transport STATIC
     base/file.cpp
     usb/ft245.cpp
     os/interfaces_posix.cpp
+    os/threads_posix.cpp
     base/log.cpp
+    samples/sample_clock.cpp
     samples/sample_ring.cpp
     samples/sequencer.cpp
     base/text.cpp

@@ -168,6 +168,14 @@ void Controls::unifyRates(ChannelSet channels) {
     planRates();
 }
 
+bool Controls::fitTopRate() {
+    const double top = std::max(radio_->topRate(wanted_), description_->rates.front());
+    const auto tooFast = [top](const ReceiverState& receiver) { return receiver.hardwareRate > top; };
+    if (std::ranges::none_of(wanted_.tuning.receivers, tooFast)) return false;
+    planRates();
+    return true;
+}
+
 void Controls::planRates() {
     const double top = radio_->topRate(wanted_);
     rates_.apply(wanted_, top);
@@ -222,6 +230,7 @@ void Controls::setAntenna(Tuner tuner, const std::string& name) {
 }
 
 Input Controls::gainInput(Tuner tuner) const {
+    if (description_->wiredToSecondInput == tuner.receiver) return Input::Second;
     // The feedback path has no gain of its own, and applications expect every channel to have one.
     const Input input = wanted_.tuning.receivers[tuner.receiver].input;
     return description_->gains.contains(input) ? input : Input::Main;

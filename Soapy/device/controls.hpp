@@ -31,6 +31,8 @@ public:
     void unifyRates(ChannelSet channels);
     // After anything that may change which hardware rates are needed or allowed.
     void planRates();
+    // True if the radio has turned out to be slower than the plan, which has therefore changed.
+    bool fitTopRate();
 
     [[nodiscard]] const std::vector<Antenna>& antennas(Tuner tuner) const;
     [[nodiscard]] Antenna antenna(Tuner tuner) const;

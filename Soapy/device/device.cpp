@@ -31,6 +31,7 @@ Device::Lock Device::lockControls() const {
         controls_.adopt(correction->tuning);
         commit();
     }
+    if (controls_.fitTopRate()) commit();
     return lock;
 }
 

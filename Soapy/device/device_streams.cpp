@@ -155,7 +155,11 @@ int Device::activateStream(SoapySDR::Stream* handle, int flags, long long timeNs
     const Revision revision = commit();
     lock.unlock();
 
-    if (radio_->await(revision)) return 0;
+    if (radio_->await(revision)) {
+        // The start may have shown that the radio has another rate.
+        lockControls();
+        return 0;
+    }
     deactivate(*stream, true);
     return SOAPY_SDR_STREAM_ERROR;
 }

@@ -17,6 +17,10 @@ GainElement mercuryPad() {
     return {Gain::Att, {-20, 0}};
 }
 
+GainElement alexAttenuator() {
+    return GainElement::evenly(Gain::Alex, -30, 0, 10);
+}
+
 GainElement fixedGain() {
     return {Gain::Att, {0}};
 }
@@ -31,7 +35,7 @@ void describeReceivers(Description& radio, std::size_t receivers, std::size_t co
     }
     radio.antennas.assign(receivers, antennas);
     if (filters == FilterBoard::HighPass) {
-        radio.gains[Input::Main].push_back(GainElement::evenly(Gain::Alex, -30, 0, 10));
+        radio.gains[Input::Main].push_back(alexAttenuator());
         radio.features.insert(Feature::Rev24PaBoard);
     }
     radio.filters = filterNames(filters);

@@ -21,6 +21,7 @@ void describePanel(Description& radio, bool hasCodec);
 
 GainElement stepAttenuator();
 GainElement mercuryPad();
+GainElement alexAttenuator();
 // For a front end without any control, since applications expect at least one.
 GainElement fixedGain();
 
@@ -47,6 +48,8 @@ struct Keying {
     [[nodiscard]] bool armed() const { return switchedOver || keyerChosen; }
     // The drive is up.
     [[nodiscard]] bool powered() const { return switchedOver || keyer; }
+    // With nothing able to send, and the filters and the antenna left as they are for what is still in the queue.
+    [[nodiscard]] Keying unpowered() const { return {.state = state, .keyerChosen = armed()}; }
     bool operator==(const Keying&) const = default;
 };
 Keying keyingOf(const Transmitter& transmitter);

@@ -17,12 +17,14 @@ std::optional<Found> recognise(const Datagram& reply, std::uint16_t port) {
     const bool fromItsPort = reply.source.port == port || reply.source.port == port + 1;
     if (!identity || !fromItsPort || identity->board == tangerineBoard) return std::nullopt;
     const Model model = identify(*identity);
-    const bool answersUnicast = model.family == Family::HermesLite2 || model.family == Family::RedPitaya;
+    const bool answersUnicast = model.hasLite2Gateware() || model.family == Family::RedPitaya;
     return Found{.product = std::string(model.product),
                  .serial = identity->mac.isZero() ? "" : identity->mac.text(),
                  .endpoint = reply.source.withPort(port),
                  .reach = answersUnicast ? Found::Reach::Directly : Found::Reach::ByBroadcast,
                  .busy = identity->busy,
+                 // Any packet takes a Radioberry's stream to its sender.
+                 .fragile = model.family == Family::Radioberry,
                  .reply = {reply.bytes.begin(), reply.bytes.end()}};
 }
 

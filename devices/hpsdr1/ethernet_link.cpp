@@ -24,7 +24,7 @@ EthernetLink::EthernetLink(SessionContext& context)
 
 std::map<std::string, std::string> EthernetLink::info() const {
     if (!identity_) return {};
-    const bool lite2 = model_.family == Family::HermesLite2;
+    const bool lite2 = model_.hasLite2Gateware();
     return {{"board_id", std::to_string(identity_->board)},
             {"gateware", lite2 ? fmt::format("{}.{}", identity_->version, identity_->minorVersion)
                                : fmt::format("{:.1f}", identity_->version / 10.0)}};
@@ -150,9 +150,11 @@ void EthernetLink::receive(const Datagram& datagram) {
 void EthernetLink::acceptFrames(const Sequencer::Packet& packet) {
     if (std::exchange(nextPacket_, packet.index + 1) != packet.index) receiver_.explainLoss();
     if (toSkip_ != 0) {
-        --toSkip_;
+        // A Radioberry's server first sends all that its queue holds, as fast as it can.
+        if (--toSkip_ == 0) freshFrom_ = Clock::now() + (model_.family == Family::Radioberry ? 40ms : 0ms);
         return;
     }
+    if (!flowing_ && Clock::now() < freshFrom_) return;
     flowing_ = true;
     listener_.onFrame(2 * packet.index, packet.rebased, packet.bytes.first(frameBytes));
     listener_.onFrame(2 * packet.index + 1, false, packet.bytes.subspan(frameBytes));

@@ -50,6 +50,7 @@ private:
     bool running_ = false;
     bool flowing_ = false;
     std::size_t toSkip_ = 0;
+    Clock::time_point freshFrom_;
     std::size_t misalignedInARow_ = 0;
     std::int64_t nextPacket_ = 0;
     std::int64_t nextWidebandPacket_ = 0;

@@ -8,14 +8,30 @@ FrameReader::FrameReader(SessionContext& context, const Model& model, std::optio
 void FrameReader::restart(const Layout& layout) {
     layout_ = layout;
     block_ = {.format = receiveFormat, .stride = rowBytes(layout.receivers), .count = rowsPerFrame(layout.receivers)};
-    timeline_.restart(layout.rate, static_cast<double>(2 * sequenceModulus * block_.count));
-    windowStart_.reset();
-    suspicions_ = 0;
+    timeline_.restart(paceAt(layout.rate), static_cast<double>(2 * sequenceModulus * block_.count));
+    awaitsPace_ = layout.rate > model_->surestRate && !paces_.contains(layout.rate);
+    paceMeter_ = awaitsPace_ ? PaceMeter(70ms) : PaceMeter();
+}
+
+void FrameReader::settlePace(double pace) {
+    const double asked = layout_.rate;
+    paces_[asked] = pace;
+    highestPace_ = std::numeric_limits<double>::max();
+    for (const auto& [rate, sent] : paces_) {
+        if (sent < rate) highestPace_ = std::min<double>(highestPace_, sent);
+    }
+    if (pace != asked) {
+        log::write(
+            awaitsPace_ ? log::Level::Info : log::Level::Warning,
+            fmt::format("asked for {} S/s, but the radio sends {} S/s; going by that from here on", asked, pace));
+    }
+    restart(layout_);
 }
 
 void FrameReader::accept(std::int64_t index, bool rebased, ByteView frame) {
     const ByteView rows = frame.subspan(frameHeaderBytes);
     newestIndex_ = index * static_cast<std::int64_t>(block_.count);
+    if (awaitsPace_) return;
     block_.time = timeline_.place(newestIndex_, block_.count, rebased);
     block_.interleave(rows.data(), layout_.receivers);
     context_->deliver(block_);
@@ -25,7 +41,7 @@ void FrameReader::accept(std::int64_t index, bool rebased, ByteView frame) {
 
 // Each microphone sample is repeated to make up the receive rate.
 void FrameReader::deliverMicrophone(ByteView rows) {
-    const auto repeats = static_cast<std::size_t>(layout_.rate / audioRate);
+    const auto repeats = static_cast<std::size_t>(block_.time.rate / audioRate);
     const auto index = static_cast<std::size_t>(block_.time.index);
     const std::size_t firstRow = (repeats - index % repeats) % repeats;
     if (firstRow >= block_.count || !microphone_) return;
@@ -51,9 +67,9 @@ void FrameReader::noteStatus(const Status& status) {
 
 void FrameReader::reportMeters() {
     const auto& [general, forward, reverse, supply] = slots_;
-    if (!general || !forward || !reverse) return;
+    if (!forward || !reverse) return;
     Readings& readings = context_->readings;
-    readings.inputLines = general->c1() >> 1U & 15U;
+    if (general) readings.inputLines = general->c1() >> 1U & 15U;
     // An Ozy's couplers are read over I2C.
     if (!model_->onUsb) {
         hpsdr::reportPower(model_->coupler, {forward->secondReading(), reverse->firstReading()},
@@ -61,7 +77,9 @@ void FrameReader::reportMeters() {
     }
     if (model_->meters == Meters::HermesLite2) {
         constexpr double voltsPerStep = 3.26 / 4096;
-        readings.set(Sensor::Temperature, (voltsPerStep * forward->firstReading() - 0.5) * 100);
+        // A Radioberry sends 0 until it has measured.
+        if (forward->firstReading() != 0)
+            readings.set(Sensor::Temperature, (voltsPerStep * forward->firstReading() - 0.5) * 100);
         readings.set(Sensor::PaCurrent, voltsPerStep * reverse->secondReading() / 50 / 0.04 * 1.27);
     } else if (model_->meters == Meters::OrionMk2 && supply) {
         readings.set(Sensor::SupplyVoltage, hpsdr::paSupplyVolts(reverse->secondReading()));
@@ -71,35 +89,18 @@ void FrameReader::reportMeters() {
     }
 }
 
-// Some gateware has only one rate, and nothing on the wire says so.
-void FrameReader::checkRate() {
-    constexpr Duration window = 400ms;
-    constexpr unsigned windowsToBeSure = 3;
-    const auto now = Clock::now();
-    if (suspicions_ >= windowsToBeSure || (windowStart_ && now - *windowStart_ < window)) return;
-    const auto samples = static_cast<double>(newestIndex_ - std::exchange(windowIndex_, newestIndex_));
-    const auto since = std::exchange(windowStart_, now);
-    if (!since) return;
-
-    const double measured = std::max(samples, 1.0) / toSeconds(now - *since);
-    const double standard = audioRate * std::exp2(std::round(std::log2(measured / audioRate)));
-    const bool clearlyOther = standard != layout_.rate && std::abs(measured / standard - 1) < 0.1;
-    const bool asBefore = std::exchange(suspectedRate_, standard) == standard;
-    suspicions_ = clearlyOther ? (asBefore ? suspicions_ : 0) + 1 : 0;
-    if (suspicions_ < windowsToBeSure) return;
-    log::warning(
-        "asked for {} S/s, but the radio sends {} S/s, so frequencies will be wrong; its gateware may have only that "
-        "rate",
-        layout_.rate, standard);
+void FrameReader::checkPace() {
+    const auto pace = paceMeter_.measure(newestIndex_, Clock::now());
+    if (pace && (awaitsPace_ || *pace != paceAt(layout_.rate))) settlePace(*pace);
 }
 
 std::optional<Duration> FrameReader::finishBatch() {
+    checkPace();
     const auto newest = timeline_.catchUp();
     if (!newest) return std::nullopt;
     context_->heard();
     context_->publish();
     reportMeters();
-    checkRate();
     return newest;
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "devices/hpsdr1/pace_meter.hpp"
 #include "devices/hpsdr1/registers.hpp"
 #include "devices/run/session.hpp"
 
@@ -16,6 +17,13 @@ public:
     // The end of a batch. Gives the time of the newest sample, if any came.
     std::optional<Duration> finishBatch();
 
+    // The rate at which the radio sends when it is asked for this one, as far as that is known.
+    [[nodiscard]] double paceAt(double asked) const { return paces_.contains(asked) ? paces_.at(asked) : asked; }
+    // Any thread.
+    [[nodiscard]] double highestPace() const { return highestPace_; }
+    // Nothing is delivered while a rate that the radio may lack has yet to show.
+    [[nodiscard]] bool awaitsPace() const { return awaitsPace_; }
+
     // The latest answer to a request of ours.
     std::optional<Status> answer;
 
@@ -23,7 +31,8 @@ private:
     void deliverMicrophone(ByteView rows);
     void noteStatus(const Status& status);
     void reportMeters();
-    void checkRate();
+    void checkPace();
+    void settlePace(double pace);
 
     SessionContext* context_;
     const Model* model_;
@@ -35,10 +44,10 @@ private:
     std::array<std::optional<Status>, 4> slots_;
 
     std::int64_t newestIndex_ = 0;
-    std::int64_t windowIndex_ = 0;
-    std::optional<Clock::time_point> windowStart_;
-    double suspectedRate_ = 0;
-    unsigned suspicions_ = 0;
+    PaceMeter paceMeter_;
+    std::map<double, double> paces_;
+    std::atomic<double> highestPace_ = std::numeric_limits<double>::max();
+    bool awaitsPace_ = false;
 };
 
 }  // namespace shortwave::hpsdr1

@@ -6,34 +6,32 @@ namespace shortwave::hpsdr1 {
 namespace {
 
 constexpr Duration packetTime = 2625us;
-constexpr unsigned copiesOfAChange = 3;
 
 }  // namespace
 
-FrameWriter::FrameWriter(SessionContext& context, Link& link) : context_(&context), link_(&link) {
+FrameWriter::FrameWriter(SessionContext& context, Link& link)
+    : context_(&context), link_(&link), schedule_(link.model().family) {
     // A classic radio acts on MOX up to 21 ms early. A Hermes-Lite 2 moves its relays while its whole queue is unsent.
-    const Duration tail = link.model().family == Family::HermesLite2 ? link.lead() + 15ms : 25ms;
+    const Duration tail = link.model().hasLite2Gateware() ? link.lead() + 15ms : 25ms;
     context.transmitter.setTimes({.relays = 15ms, .leadIn = 20ms, .tail = tail});
 }
 
 void FrameWriter::renderFor(const hpsdr::Keying& keying) {
     keying_ = keying;
     renderRegisters(link_->model(), layout_, context_->wanted, keying, rendered_);
-    registers_.resize(rendered_.size());
-    sendsOwed_.resize(rendered_.size());
-    for (std::size_t i = 0; i < rendered_.size(); ++i) {
-        if (std::exchange(registers_[i], rendered_[i]) != rendered_[i]) sendsOwed_[i] = copiesOfAChange;
-    }
+    schedule_.set(rendered_);
 }
 
 void FrameWriter::render() {
     renderFor(hpsdr::keyingOf(context_->transmitter));
 }
 
-void FrameWriter::sendSilent(const Command& first, const Command& second) {
-    encodeFrame(frames_, first, false);
-    encodeFrame(ByteSpan(frames_).subspan(frameBytes), second, false);
-    sendFrames();
+void FrameWriter::sendSilent(std::span<const CommandPair> packets) {
+    for (const auto& [first, second] : packets) {
+        encodeFrame(frames_, first, false);
+        encodeFrame(ByteSpan(frames_).subspan(frameBytes), second, false);
+        sendFrames();
+    }
 }
 
 void FrameWriter::sendFrames() {
@@ -42,19 +40,20 @@ void FrameWriter::sendFrames() {
 }
 
 void FrameWriter::sendAll(const Layout& layout) {
+    if (layout.rate > link_->model().surestRate) {
+        // A radio that ignores the rate stays at the one before, which should be its best.
+        layout_ = {layout.receivers, link_->model().surestRate};
+        renderFor({context_->transmitter.state()});
+        sendSilent(std::span<const CommandPair>(schedule_.everything()).first(2));
+    }
     layout_ = layout;
     renderFor({context_->transmitter.state()});
-    // The first packet goes twice, since the receiver count cannot be repaired once the radio runs.
-    sendSilent(registers_.front(), registers_.front());
-    for (std::size_t i = 0; i < registers_.size(); i += 2)
-        sendSilent(registers_[i], registers_[(i + 1) % registers_.size()]);
-    std::fill(sendsOwed_.begin(), sendsOwed_.end(), 1);
+    sendSilent(schedule_.everything());
 }
 
 void FrameWriter::sendUnkey() {
-    renderFor({context_->transmitter.state()});
-
-    for (int copy = 0; copy < 4; ++copy) sendSilent(registers_[driveRegister], registers_[keyerRegister]);
+    renderFor(keying_.unpowered());
+    for (int copy = 0; copy < 2; ++copy) sendSilent(schedule_.unkeying());
 }
 
 void FrameWriter::restartPacing() {
@@ -62,7 +61,7 @@ void FrameWriter::restartPacing() {
 }
 
 Duration FrameWriter::backlog() const {
-    return link_->lead() + packetTime * (std::count(sendsOwed_.begin(), sendsOwed_.end(), copiesOfAChange) / 2 + 1);
+    return link_->lead() + packetTime * static_cast<int>(schedule_.packetsOwed());
 }
 
 void FrameWriter::sendDue(std::optional<Duration> radioTime) {
@@ -71,20 +70,6 @@ void FrameWriter::sendDue(std::optional<Duration> radioTime) {
         sendPacket(turn);
         return true;
     });
-}
-
-Command FrameWriter::nextCommand() {
-    if (const auto command = std::exchange(once_, std::nullopt)) return *command;
-    const auto urgent = std::max_element(sendsOwed_.begin(), sendsOwed_.end());
-    auto chosen = static_cast<std::size_t>(urgent - sendsOwed_.begin());
-    // The others take turns, so that rapid retuning of one cannot starve another.
-    if (*urgent == 0 || chosen >= keyingRegisters) {
-        do {
-            chosen = turn_++ % registers_.size();
-        } while (sendsOwed_[chosen] != *urgent);
-    }
-    if (*urgent != 0) --sendsOwed_[chosen];
-    return registers_[chosen];
 }
 
 void FrameWriter::sendPacket(const PacketTurn& turn) {
@@ -105,12 +90,13 @@ void FrameWriter::sendPacket(const PacketTurn& turn) {
         fillSpeaker(wanted, audio_);
         audio = audio_;
     }
+    const CommandPair commands = schedule_.next(keying_.keyed);
     for (std::size_t half = 0; half < 2; ++half) {
         const ByteSpan frame = ByteSpan(frames_).subspan(half * frameBytes, frameBytes);
         const auto halfOf = [half](std::span<Sample> rows) {
             return rows.subspan(half * rows.size() / 2, rows.size() / 2);
         };
-        encodeFrame(frame, nextCommand(), keying_.keyed);
+        encodeFrame(frame, commands.at(half), keying_.keyed);
         encodeRows(frame, halfOf(transmit), halfOf(audio));
     }
     sendFrames();

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "devices/hpsdr1/link.hpp"
+#include "devices/hpsdr1/register_schedule.hpp"
 #include "devices/transmit/pacer.hpp"
 
 namespace shortwave::hpsdr1 {
@@ -20,7 +21,7 @@ public:
     // `radioTime` is that of the newest sample received, if there are new ones.
     void sendDue(std::optional<Duration> radioTime);
     // Goes out once, ahead of the registers.
-    void sendOnce(const Command& command) { once_ = command; }
+    void sendOnce(const Command& command) { schedule_.sendOnce(command); }
     // How long the radio will take to work through what it has been sent.
     [[nodiscard]] Duration queuedTime() const { return std::max<Duration>(queuedUntil_ - Clock::now(), {}); }
     // How long until every change has been sent.
@@ -30,10 +31,9 @@ private:
     static constexpr std::size_t rowsPerPacket = 2 * rowsToRadio;
 
     void renderFor(const hpsdr::Keying& keying);
-    void sendSilent(const Command& first, const Command& second);
+    void sendSilent(std::span<const CommandPair> packets);
     void sendPacket(const PacketTurn& turn);
     void sendFrames();
-    Command nextCommand();
 
     SessionContext* context_;
     Link* link_;
@@ -41,12 +41,8 @@ private:
     Pacer pacer_;
     Clock::time_point queuedUntil_;
     hpsdr::Keying keying_;
-    std::vector<Command> registers_;
+    RegisterSchedule schedule_;
     std::vector<Command> rendered_;
-    // Nothing is acknowledged, so a change goes first, and more than once.
-    std::vector<unsigned> sendsOwed_;
-    std::size_t turn_ = 0;
-    std::optional<Command> once_;
     std::array<Byte, 2 * frameBytes> frames_{};
     std::array<Sample, rowsPerPacket> transmit_{};
     std::array<Sample, rowsPerPacket> audio_{};

@@ -1,6 +1,7 @@
 #include "devices/hpsdr1/models.hpp"
 
 #include "devices/model_table.hpp"
+#include "transport/base/log.hpp"
 
 namespace shortwave::hpsdr1 {
 namespace {
@@ -42,16 +43,18 @@ constexpr std::array modelTable{
           .clock = 73.728e6},
     Model{"hermeslite2", "Hermes-Lite 2", Family::HermesLite2, 4, 1, N2adr, hpsdr::n2adrCoupler, Meters::HermesLite2,
           0b1010, 4, 76.8e6},
+    Model{"radioberry", "Radioberry", Family::Radioberry, 4, 1, N2adr, {}, Meters::HermesLite2, 0b1010, 0, 76.8e6},
     Model{.name = "redpitaya", .product = "Red Pitaya", .family = Family::RedPitaya, .receivers = 2},
     Model{.name = "redpitaya_rx",
           .product = "Red Pitaya receiver",
           .family = Family::RedPitaya,
           .receivers = 8,
-          .transmits = false},
+          .transmits = false,
+          .surestRate = 192000},
 };
 
 std::size_t mostReceiversOf(const Model& model) {
-    if (model.family == Family::HermesLite2) return 12;
+    if (model.hasLite2Gateware()) return 12;
     if (model.family == Family::Janus) return 1;
     return model.family == Family::RedPitaya ? 8 : 7;
 }
@@ -59,6 +62,7 @@ std::size_t mostReceiversOf(const Model& model) {
 std::string_view nameForBoard(const Identity& radio) {
     constexpr unsigned firstHermesLite2Version = 40;
     const bool announcesReceivers = radio.filler != radio.board && radio.receivers != 0;
+    if (radio.board == 6 && radio.build == 0 && radio.mac == MacAddress{{0, 1, 2, 3, 4, 5}}) return "radioberry";
     switch (radio.board) {
         case 0: return "metis";
         case 1: break;
@@ -82,15 +86,26 @@ GainElement attenuatorOf(const Model& model) {
         case Family::Atlas: return hpsdr::mercuryPad();
         case Family::Hermes: return hpsdr::stepAttenuator();
         case Family::HermesLite1:
+        case Family::Radioberry:
         case Family::HermesLite2: return GainElement::evenly(Gain::Lna, -12, 48, 1, 19);
-        case Family::Janus:
-        case Family::RedPitaya: break;
+        case Family::RedPitaya: return model.transmits ? hpsdr::stepAttenuator() : hpsdr::fixedGain();
+        case Family::Janus: break;
     }
     return hpsdr::fixedGain();
 }
 
+// Its server passes the Hermes's gain bits on to whatever front end the owner has added.
+void describePitayaInputs(Description& radio) {
+    radio.gains[Input::Second] = radio.gains[Input::Main];
+    radio.gains[Input::Main].push_back(hpsdr::alexAttenuator());
+    if (radio.receivers() < 2) return;
+    radio.wiredToSecondInput = 1;
+    radio.features.insert(Feature::Coherent);
+}
+
 void describeSensors(Description& radio, const Model& model) {
-    if (model.family != Family::RedPitaya && model.family != Family::Janus) radio.sensors.insert(Sensor::Overload);
+    if (model.family != Family::RedPitaya && model.family != Family::Janus && model.family != Family::Radioberry)
+        radio.sensors.insert(Sensor::Overload);
     if (model.meters == Meters::Hermes) radio.sensors.insert(Sensor::SupplyVoltage);
     if (model.meters == Meters::OrionMk2) radio.sensors.insert({Sensor::SupplyVoltage, Sensor::PaCurrent});
     if (model.meters == Meters::HermesLite2) radio.sensors.insert({Sensor::Temperature, Sensor::PaCurrent});
@@ -103,9 +118,11 @@ void describeTransmitSide(Description& radio, const Model& model) {
     for (std::size_t channel = 0; channel < radio.receivers(); ++channel) {
         if (bitOf(model.feedbackReceivers, channel)) radio.antennas[channel].push_back(Antenna::Dac);
     }
-    if (model.family != Family::HermesLite2 || !radio.transmitter) return;
+    if (!model.hasLite2Gateware() || !radio.transmitter) return;
     radio.transmitter->drive = GainElement::evenly(Gain::Drive, 0, 7.5, 0.5);
-    radio.features.insert({Feature::PaSwitch, Feature::I2c});
+    radio.features.insert(Feature::PaSwitch);
+    // On a Radioberry, any I2C frame writes to the PA's bias chip.
+    if (model.family == Family::HermesLite2) radio.features.insert(Feature::I2c);
 }
 
 }  // namespace
@@ -116,13 +133,16 @@ std::span<const Model> models() {
 
 Model identify(const Identity& identity) {
     Model model = modelNamed(models(), nameForBoard(identity));
-    const bool announced = (model.family == Family::HermesLite2 || identity.pitayaTag) && identity.receivers != 0;
+    const bool announced = (model.hasLite2Gateware() || identity.pitayaTag) && identity.receivers != 0;
     if (announced) model.receivers = std::min<std::size_t>(identity.receivers, mostReceiversOf(model));
     return model;
 }
 
 Model chooseModel(const std::optional<Model>& identified, const OpenOptions& options) {
-    const bool believed = identified && (options.model.empty() || options.model == identified->name);
+    const bool harmful = identified && identified->family == Family::Radioberry && options.model == "hermeslite2";
+    if (harmful)
+        log::info("this is a Radioberry, which a Hermes-Lite 2's commands would harm; ignoring model=hermeslite2");
+    const bool believed = identified && (options.model.empty() || options.model == identified->name || harmful);
     Model model = believed ? *identified : modelNamed(models(), options.model);
     if (model.onUsb != (identified && identified->onUsb)) {
         throw std::invalid_argument(
@@ -144,6 +164,7 @@ Description describe(const Model& model, const OpenOptions& options) {
     if (model.isClassic()) radio.features.insert({Feature::Dither, Feature::Randomizer});
     if (model.converters > 1 && model.receivers > 1) radio.features.insert(Feature::Coherent);
     if (model.isOrion) radio.coherentReceivers = 3;
+    if (model.family == Family::RedPitaya && model.transmits) describePitayaInputs(radio);
     if (model.family == Family::Atlas) radio.clockSources = hpsdr::atlasClockNames();
     describeSensors(radio, model);
     if (model.transmits) describeTransmitSide(radio, model);

@@ -8,7 +8,7 @@
 namespace shortwave::hpsdr1 {
 
 // The families read the same registers differently.
-enum class Family { Atlas, Janus, Hermes, HermesLite1, HermesLite2, RedPitaya };
+enum class Family { Atlas, Janus, Hermes, HermesLite1, HermesLite2, Radioberry, RedPitaya };
 enum class Meters { None, Hermes, OrionMk2, HermesLite2 };
 
 struct Model {
@@ -28,8 +28,13 @@ struct Model {
     // The microphone socket's wiring can be set, and a third receiver can share the first one's oscillator.
     bool isOrion = false;
     bool onUsb = false;
+    // Some of the boards that answer alike ignore a higher rate.
+    double surestRate = 384000;
 
     [[nodiscard]] bool isClassic() const { return family == Family::Atlas || family == Family::Hermes; }
+    [[nodiscard]] bool hasLite2Gateware() const {
+        return family == Family::HermesLite2 || family == Family::Radioberry;
+    }
     [[nodiscard]] bool hasCodec() const { return isClassic() || (family == Family::RedPitaya && transmits); }
 };
 

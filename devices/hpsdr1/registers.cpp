@@ -23,7 +23,7 @@ public:
           span_(hpsdr::spanOn(wanted, Input::Main)) {}
 
     void render(std::vector<Command>& commands) const {
-        const bool lite2 = model_.family == Family::HermesLite2;
+        const bool lite2 = model_.hasLite2Gateware();
         commands.assign({{0x00, configuration()},
                          {0x01, onWire(transmitFrequency())},
                          {0x09, lite2 ? liteTransmitter() : transmitterAndFilters()},
@@ -102,7 +102,8 @@ private:
         const auto rateCode = static_cast<unsigned>(std::lround(std::log2(layout_.rate / 48000)));
         const unsigned lines = model_.filters == FilterBoard::N2adr ? n2adrLines() : wanted_.outputLines;
         unsigned c3 = 0;
-        if (model_.isClassic()) {
+        // A Red Pitaya's preamplifier pin would follow the attenuator if the bit were clear.
+        if (model_.isClassic() || model_.family == Family::RedPitaya) {
             const auto alex = static_cast<unsigned>(std::lround(-wanted_.gain(Input::Main, Gain::Alex) / 10));
             const bool preamp = model_.family != Family::Atlas || hpsdr::attenuation(wanted_, Input::Main) == 0;
             c3 = alex | bitIf(preamp, 2) | bitIf(settings_.dither, 3) | bitIf(settings_.randomizer, 4) | inputRelays();
@@ -128,24 +129,29 @@ private:
                (model_.filters == FilterBoard::BandPass && (straddles(Input::Main) || straddles(Input::Second)));
     }
 
-    [[nodiscard]] unsigned receiveFilterBits(Input input) const {
+    static unsigned receiveFilterBit(std::optional<std::size_t> filter) {
         constexpr std::array<unsigned, 6> bits{4, 3, 2, 0, 1, 6};
         constexpr unsigned bypass = 5;
-        if (!manualFilters()) return 0;
-        const auto filter =
-            hpsdr::chooseReceiveFilter(model_.filters, 1.8e6, hpsdr::spanOn(wanted_, input), settings_.filter);
         return 1U << (filter ? bits.at(*filter) : bypass);
     }
 
-    [[nodiscard]] unsigned lowPassBits() const {
+    static unsigned lowPassBit(double hertz) {
         constexpr hpsdr::FilterEdges edges{2.4e6, 4.5e6, 8e6, 15e6, 22e6, 32e6};
         constexpr std::array<unsigned, 7> bits{3, 2, 1, 0, 6, 5, 4};
+        return 1U << bits.at(hpsdr::lowPassFor(edges, hertz));
+    }
+
+    [[nodiscard]] unsigned receiveFilterBits(Input input) const {
         if (!manualFilters()) return 0;
-        if (keying_.armed() || model_.filters == FilterBoard::BandPass)
-            return 1U << bits.at(hpsdr::lowPassFor(edges, transmitFrequency()));
+        return receiveFilterBit(
+            hpsdr::chooseReceiveFilter(model_.filters, 1.8e6, hpsdr::spanOn(wanted_, input), settings_.filter));
+    }
+
+    [[nodiscard]] unsigned lowPassBits() const {
+        if (!manualFilters()) return 0;
+        if (keying_.armed() || model_.filters == FilterBoard::BandPass) return lowPassBit(transmitFrequency());
         // On the older boards the received signal passes the low-pass filter too.
-        return 1U << (settings_.filter == bypassFilter ? bits.back()
-                                                       : bits.at(hpsdr::lowPassFor(edges, span_.highest)));
+        return lowPassBit(settings_.filter == bypassFilter ? model_.clock / 2 : span_.highest);
     }
 
     [[nodiscard]] std::uint32_t transmitterAndFilters() const {
@@ -162,13 +168,23 @@ private:
     [[nodiscard]] std::uint32_t liteTransmitter() const {
         const bool amplifier = settings_.pa && keying_.powered();
         const auto drive = keying_.powered() ? static_cast<unsigned>(std::lround(keying_.state.driveDb * 2)) : 0;
-        return drive << 28U | bitIf(amplifier, 19) | bitIf(!amplifier, 18);
+        return drive << 28U | bitIf(amplifier, 19) | bitIf(!amplifier, 18) | radioberryFilters();
+    }
+
+    // Its server may be working an Alex board, whose filters it takes from the first receiver even while keyed.
+    [[nodiscard]] std::uint32_t radioberryFilters() const {
+        if (model_.family != Family::Radioberry || !keying_.armed()) return 0;
+        const Band transmitted{keying_.state.frequency, keying_.state.frequency};
+        return fourBytes(0, bitIf(true, 6),
+                         receiveFilterBit(hpsdr::receiveFilterFor(FilterBoard::HighPass, 1.8e6, transmitted)),
+                         lowPassBit(transmitted.highest));
     }
 
     [[nodiscard]] std::uint32_t firstGain() const {
         constexpr unsigned attenuatorOn = 0x20;
         const unsigned feedback = bitIf(hpsdr::usesFeedback(wanted_), 6);
         switch (model_.family) {
+            case Family::Radioberry:
             case Family::HermesLite2: return fourBytes(0, feedback, 0, 0x40 | lnaCode());
             case Family::HermesLite1: return attenuatorOn | (~lnaCode() & 31U);
             case Family::Atlas:
@@ -185,8 +201,8 @@ private:
         const unsigned attenuation =
             keying_.switchedOver ? hpsdr::mostAttenuation : hpsdr::attenuation(wanted_, Input::Second);
         const unsigned mode = keying_.keyer ? static_cast<unsigned>(settings_.keyer) - 1 : 0;
-        return fourBytes(model_.converters > 1 ? 0x20 | attenuation : 0, bitIf(settings_.keyerSwap, 6),
-                         settings_.keyerWpm | mode << 6U, settings_.keyerWeight);
+        return fourBytes(model_.converters > 1 || model_.family == Family::RedPitaya ? 0x20 | attenuation : 0,
+                         bitIf(settings_.keyerSwap, 6), settings_.keyerWpm | mode << 6U, settings_.keyerWeight);
     }
 
     [[nodiscard]] std::uint32_t converterChoice() const {
@@ -197,7 +213,7 @@ private:
         }
         const unsigned liteGain = 0xC0 | (hpsdr::usesFeedback(wanted_) ? lnaCode() : 0);
         return fourBytes(second & 0xFFU, second >> 8U,
-                         model_.family == Family::HermesLite2 ? liteGain : hpsdr::keyedAttenuation(wanted_), 0);
+                         model_.hasLite2Gateware() ? liteGain : hpsdr::keyedAttenuation(wanted_), 0);
     }
 
     [[nodiscard]] std::uint32_t keyerSwitch() const {

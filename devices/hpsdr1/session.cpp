@@ -21,7 +21,8 @@ public:
 
     [[nodiscard]] double topRate(const Wanted& wanted) const override {
         // These boards' links run at 100 Mbit/s under this protocol, which five receivers at the top rate exceed.
-        return model_.family == Family::Hermes && wanted.receiversNeeded() > 4 ? 192000 : description_.rates.back();
+        const bool fillsLink = model_.family == Family::Hermes && wanted.receiversNeeded() > 4;
+        return std::min(fillsLink ? 192000 : description_.rates.back(), reader_.highestPace());
     }
 
     void connect(Occasion occasion) override { link_->connect(occasion); }
@@ -43,11 +44,13 @@ public:
             layout_, widebandInUse(),
             {[this](std::int64_t index, bool rebased, ByteView frame) { reader_.accept(index, rebased, frame); },
              [this] { writer_.sendDue(reader_.finishBatch()); }});
+        if (!context_.loop.runUntil([this] { return !reader_.awaitsPace(); }, 3s))
+            throw Unreachable("its samples come at no steady rate");
     }
 
     [[nodiscard]] bool needsRestart() const override {
         return wanted_.receiversNeeded() > layout_.receivers ||
-               (wanted_.receiversNeeded() != 0 && wantedRate() != layout_.rate);
+               (wanted_.receiversNeeded() != 0 && reader_.paceAt(wantedRate()) != reader_.paceAt(layout_.rate));
     }
 
     void update() override {

@@ -36,6 +36,7 @@ std::optional<Identity> decodeIdentity(ByteView reply) {
                     .filler = padded[11],
                     .pitayaTag = asText(padded).substr(11, 8) == "R_PITAYA",
                     .receivers = padded[19],
+                    .build = padded[20] & 0x3FU,
                     .minorVersion = padded[21],
                     .commandResult = static_cast<std::uint32_t>(readBig(padded, 23, 4))};
 }

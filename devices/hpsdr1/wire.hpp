@@ -40,8 +40,10 @@ struct Identity {
     // Classic gateware repeats the board id here.
     unsigned filler = 0;
     bool pitayaTag = false;
-    // These three mean something only on a Hermes-Lite 2, and the first after the tag as well.
+    // These mean something only on a Hermes-Lite 2, and the first after the tag as well.
     unsigned receivers = 0;
+    // No Hermes-Lite 2 has 0 here.
+    unsigned build = 0;
     unsigned minorVersion = 0;
     std::uint32_t commandResult = 0;
 };

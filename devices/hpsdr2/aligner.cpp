@@ -29,8 +29,21 @@ struct Aligner::Lane {
 
     Waiting& at(std::size_t position) { return queue[(head + position) % mostWaiting]; }
 
+    Byte* cellAt(std::size_t position) { return &storage[(head + position) % mostWaiting * ddcPayloadBytes]; }
+
+    // Whole packets convert faster than pieces, so a lagging lane's are cut afresh: the end of one and the start of the
+    // next. False if the one before is missing.
+    bool recut(const Sequencer::Packet& packet, Byte* cell) {
+        const ByteView samples = packet.bytes.first(spec.samplesPerPacket * sampleBytes);
+        const bool follows = std::exchange(restIndex, packet.index) == packet.index - 1;
+        const auto cut = samples.begin() + lagSamples * static_cast<std::int64_t>(sampleBytes);
+        if (follows) std::copy(samples.begin(), cut, std::copy(rest.begin(), rest.end(), cell));
+        rest.assign(cut, samples.end());
+        return follows;
+    }
+
     void keep(std::size_t position) {
-        Byte* const cell = &storage[(head + position) % mostWaiting * ddcPayloadBytes];
+        Byte* const cell = cellAt(position);
         std::copy_n(at(position).samples, spec.samplesPerPacket * sampleBytes, cell);
         at(position) = {at(position).first, cell, false};
     }
@@ -47,6 +60,10 @@ struct Aligner::Lane {
     std::array<Waiting, mostWaiting> queue;
     std::size_t head = 0;
     std::size_t size = 0;
+    std::int64_t lagPackets = 0;
+    std::int64_t lagSamples = 0;
+    Bytes rest;
+    std::optional<std::int64_t> restIndex;
 };
 
 Aligner::Aligner(std::span<const Channel> channels, Handler handler)
@@ -62,18 +79,34 @@ Aligner::~Aligner() = default;
 
 void Aligner::push(std::size_t lane, std::uint32_t number, ByteView samples, Lifetime lifetime) {
     lastsTheBatch_ = lifetime == Lifetime::ThisBatch ? samples.data() : nullptr;
-    lanes_[lane]->sequencer.push(number - lanes_[lane]->spec.firstNumber, samples);
+    std::optional<std::uint32_t>& firstNumber = lanes_[lane]->spec.firstNumber;
+    if (!firstNumber) firstNumber = number;
+    lanes_[lane]->sequencer.push(number - *firstNumber, samples);
+}
+
+void Aligner::removeLags(std::span<const std::int64_t> lags) {
+    for (std::size_t position = 0; position < lanes_.size(); ++position) {
+        Lane& lane = *lanes_[position];
+        lane.lagSamples = (lags[position] % lane.length + lane.length) % lane.length;
+        lane.lagPackets = (lags[position] - lane.lagSamples) / lane.length + (lane.lagSamples != 0 ? 1 : 0);
+        lane.head = lane.size = 0;
+    }
+    emptyLanes_ = lanes_.size();
 }
 
 void Aligner::enqueue(Lane& lane, const Sequencer::Packet& packet) {
     broken_ = broken_ || packet.rebased || (std::exchange(lane.spec.firstNumberIsAGuess, false) && packet.index != 0);
     if (broken_) return;
     if (lane.size == mostWaiting) lane.pop();
+    const bool borrowed = lane.lagSamples == 0;
+    Byte* const cell = lane.cellAt(lane.size);
+    if (!borrowed && !lane.recut(packet, cell)) return;
     if (lane.size++ == 0) --emptyLanes_;
-    lane.at(lane.size - 1) = {packet.index * lane.length, packet.bytes.data(), true};
+    lane.at(lane.size - 1) = {(packet.index - lane.lagPackets) * lane.length, borrowed ? packet.bytes.data() : cell,
+                              borrowed};
 
     emitCommon();
-    if (lane.size != 0 && packet.bytes.data() != lastsTheBatch_) lane.keep(lane.size - 1);
+    if (borrowed && lane.size != 0 && packet.bytes.data() != lastsTheBatch_) lane.keep(lane.size - 1);
 }
 
 void Aligner::emitCommon() {

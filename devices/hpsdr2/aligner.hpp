@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 
 #include "devices/sample_sink.hpp"
 #include "transport/samples/sequencer.hpp"
@@ -13,8 +14,8 @@ class Aligner : Pinned {
 public:
     struct Channel {
         std::size_t channel;
-        // The number that its first packet will carry.
-        std::uint32_t firstNumber;
+        // The number that its first packet will carry; without one, that of the first to come.
+        std::optional<std::uint32_t> firstNumber;
         std::size_t samplesPerPacket;
         // That number counts on from an earlier use, whose last packets may have been lost. Then only a first packet
         // that has it shows where the channel begins.
@@ -30,6 +31,9 @@ public:
     // `lane` is the channel's position in the list. Samples that last the batch are not copied unless they must wait.
     void push(std::size_t lane, std::uint32_t number, ByteView samples, Lifetime lifetime);
     void endBatch();
+    // From now on, takes each lane's sample n + lag for sample n. What is waiting is dropped.
+    void removeLags(std::span<const std::int64_t> lags);
+    [[nodiscard]] std::size_t lanes() const { return lanes_.size(); }
     // No late packet will come any more.
     void flush();
 

@@ -41,13 +41,14 @@ public:
         packet[6] = settings_.randomizer ? everyConverter : 0;
         writeLittle(packet, 7, 4, state_.ddcs.enabled.to_ulong());
         for (std::size_t ddc = 0; ddc < model_.receivers; ++ddc) {
-            const Input input = wanted_.tuning.receivers[ddc].input;
+            const Input input = state_.ddcs.tunedAlike[ddc] ? Input::Main : wanted_.tuning.receivers[ddc].input;
             packet.at(17 + 6 * ddc) =
                 static_cast<Byte>(input == Input::Dac ? model_.converters : static_cast<std::size_t>(input));
             writeBig(packet, 18 + 6 * ddc, 2, static_cast<std::uint64_t>(state_.ddcs.rates.at(ddc) / 1000));
             packet.at(22 + 6 * ddc) = 24;
         }
-        packet[1363] = state_.ddcs.paired ? 0x02 : 0;
+        // On a Saturn the mask alone would switch the second receiver on.
+        packet[1363] = state_.ddcs.paired && (model_.isFpga() || state_.ddcs.enabled[0]) ? 0x02 : 0;
     }
 
     void transmitter(ShortPacket& packet) const {
@@ -77,7 +78,8 @@ public:
         packet[4] = static_cast<Byte>(bitIf(state_.run, 0) | bitIf(keying_.keyed, 1));
         for (std::size_t ddc = 0; ddc < model_.receivers; ++ddc) {
             // Two oscillators whose words ever differ keep a phase offset.
-            const std::size_t source = state_.ddcs.paired && ddc == 0 && !wanted_.uses(0) ? 1 : ddc;
+            std::size_t source = state_.ddcs.paired && ddc == 0 && !wanted_.uses(0) ? 1 : ddc;
+            if (state_.ddcs.tunedAlike[ddc]) source = 0;
             writeBig(packet, 9 + 4 * ddc, 4, tuningWord(wanted_.tuning.receivers[source].frequency));
         }
         writeBig(packet, 329, 4, tuningWord(transmitFrequency()));

@@ -10,6 +10,8 @@ struct DdcPlan {
     std::array<double, mostReceivers> rates{};
     // The second receiver rides in the first one's stream.
     bool paired = false;
+    // These all hear the same, in place of what they are tuned to, while their skew is measured.
+    ChannelSet tunedAlike;
 };
 
 // Each of these packets carries the whole state of its kind. Their sequence numbers are left zero.

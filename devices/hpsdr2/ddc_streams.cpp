@@ -3,13 +3,21 @@
 #include <algorithm>
 #include <bit>
 
+#include "devices/hpsdr2/warm_up.hpp"
+
 namespace shortwave::hpsdr2 {
 namespace {
 
-// Several times the longest pause between two packets of a receiver.
-constexpr Duration quietTime = 40ms;
+// Well beyond the longest pause between two packets of a receiver. A Saturn's may wait 85 ms for a block to fill.
+Duration quietTime(const Model& model) {
+    return model.isFpga() ? 40ms : 110ms;
+}
+
 // The same in microphone packets, by the radio's own clock, since a stall on the way is silent too.
-constexpr unsigned quietWitnesses = 16;
+unsigned quietWitnesses(const Model& model) {
+    return model.isFpga() ? 16 : 96;
+}
+
 constexpr unsigned mostIdleChecks = 12;
 
 std::size_t lowestOf(ChannelSet channels) {
@@ -23,6 +31,7 @@ struct DdcStreams::Group {
     ChannelSet channels;
     double rate = 0;
     std::unique_ptr<Aligner> aligner;
+    std::optional<WarmUp> warmUp;
     unsigned idleChecks = 0;
 };
 
@@ -66,10 +75,16 @@ void DdcStreams::restart() {
         ddc.nextNumber = 0;
         ddc.usedInThisRun = false;
         ddc.quietAtWitnesses = 0;
-        ddc.oldRun.end();
+        // A Saturn may count on, and begins with whatever its FIFO holds.
+        model_.isFpga() ? ddc.oldRun.end() : noteActive(ddc);
     }
     anythingCame_ = false;
-    admit();
+    model_.isFpga() ? admit() : rewire();
+}
+
+void DdcStreams::noteActive(Ddc& ddc) const {
+    ddc.lastActive = Clock::now();
+    ddc.quietAtWitnesses = witnesses_ + quietWitnesses(model_);
 }
 
 bool DdcStreams::retire() {
@@ -104,8 +119,7 @@ bool DdcStreams::retire() {
     for (std::size_t ddc = 0; ddc < ddcs_.size(); ++ddc) {
         Ddc& state = ddcs_[ddc];
         if (before[ddc]) {
-            state.lastActive = Clock::now();
-            state.quietAtWitnesses = witnesses_ + quietWitnesses;
+            noteActive(state);
             state.usedInThisRun = true;
         }
         mustWait = mustWait || (needed[ddc] && !plan_.enabled[ddc] && !isQuiet(state));
@@ -121,12 +135,12 @@ bool DdcStreams::begun() const {
 }
 
 bool DdcStreams::isQuiet(const Ddc& ddc) const {
-    return Clock::now() - ddc.lastActive >= quietTime && witnesses_ >= ddc.quietAtWitnesses;
+    return Clock::now() - ddc.lastActive >= quietTime(model_) && witnesses_ >= ddc.quietAtWitnesses;
 }
 
 void DdcStreams::witness(FromPort port) {
     // For a radio with no microphone, two status packets do.
-    if (port == FromPort::Status) witnesses_ += quietWitnesses / 2;
+    if (port == FromPort::Status) witnesses_ += quietWitnesses(model_) / 2;
     if (port == FromPort::Microphone) ++witnesses_;
 }
 
@@ -146,6 +160,19 @@ void DdcStreams::admit() {
     for (std::size_t ddc = 0; ddc < ddcs_.size(); ++ddc) {
         if (!before[ddc]) ddcs_[ddc].awaited = plan_.enabled[ddc];
     }
+    if (!before[0]) {
+        pairSwapped_ = plan_.paired && plan_.enabled[0] && !model_.isFpga() ? std::nullopt : std::optional(false);
+        pairPacketsJudged_ = 0;
+    }
+    plan_.tunedAlike = beingMeasured();
+}
+
+ChannelSet DdcStreams::beingMeasured() const {
+    ChannelSet channels(pairSwapped_ ? 0 : 0b11);
+    for (const auto& group : groups_) {
+        if (group->warmUp && group->warmUp->measuring()) channels |= group->channels | ddcsFor(group->channels);
+    }
+    return channels;
 }
 
 void DdcStreams::addGroup(const Route& route) {
@@ -156,19 +183,22 @@ void DdcStreams::addGroup(const Route& route) {
         if (!group.channels[channel]) continue;
         const bool inPair = plan_.paired && channel < 2;
         const Ddc& ddc = ddcs_[inPair ? 0 : channel];
-        lanes.push_back({channel, ddc.nextNumber, inPair ? ddcSamples / 2 : ddcSamples,
-                         ddc.usedInThisRun && ddcsFor(group.channels).count() > 1});
+        lanes.push_back({channel, model_.isFpga() ? std::optional(ddc.nextNumber) : std::nullopt,
+                         inPair ? ddcSamples / 2 : ddcSamples,
+                         model_.isFpga() && ddc.usedInThisRun && ddcsFor(group.channels).count() > 1});
         plan_.rates.at(channel) = group.rate;
         if (inPair) plan_.rates[0] = plan_.rates[1] = group.rate;
     }
     Timeline& timeline = timelines_[lowestOf(group.channels)];
     timeline.restart(group.rate, static_cast<double>(sequenceModulus * lanes.front().samplesPerPacket));
     group.aligner = std::make_unique<Aligner>(lanes, [this, &group, &timeline](SampleBlock& block, std::int64_t index) {
+        group.idleChecks = 0;
+        if (group.warmUp && !group.warmUp->over()) return group.warmUp->take(block, index, pairSwapped_.has_value());
         block.time = timeline.place(index, block.count, false);
         lost_ = lost_ || timeline.followsLoss();
-        group.idleChecks = 0;
         context_.deliver(block);
     });
+    if (!model_.isFpga()) group.warmUp.emplace(*group.aligner, timeline, group.rate);
 }
 
 void DdcStreams::rewire() {
@@ -200,7 +230,7 @@ bool DdcStreams::accept(std::size_t ddc, ByteView packet) {
     if (inOrder || number - state.nextNumber < 3) state.nextNumber = number + 1;
     heardInBatch_.set(ddc);
     state.awaited = false;
-    state.quietAtWitnesses = witnesses_ + quietWitnesses;
+    state.quietAtWitnesses = witnesses_ + quietWitnesses(model_);
     if (plan_.paired && ddc < 2) {
         if (ddc == 0) splitPair(number, *samples);
     } else if (const Consumer consumer = consumers_[ddc]; consumer.aligner != nullptr) {
@@ -209,14 +239,26 @@ bool DdcStreams::accept(std::size_t ddc, ByteView packet) {
     return true;
 }
 
+void DdcStreams::judgePair(ByteView samples) {
+    // The first packet holds old samples.
+    if (pairPacketsJudged_++ != 0) pairSwapped_ = pairIsSwapped(samples);
+    const Duration spent = durationOf(pairPacketsJudged_ * static_cast<std::int64_t>(ddcSamples / 2), plan_.rates[0]);
+    if (pairSwapped_ || spent < longestMeasuring) return;
+    pairSwapped_ = false;
+    // A stream of several channels says so itself.
+    if (beingMeasured().none()) warnOfSkew();
+}
+
 void DdcStreams::splitPair(std::uint32_t number, ByteView samples) {
+    if (!pairSwapped_) judgePair(samples);
+    const std::size_t swap = pairSwapped_.value_or(false) ? 1 : 0;
     constexpr std::size_t size = sizeOf(WireFormat::Big24);
     std::array<Byte, ddcPayloadBytes / 2> half{};
     for (std::size_t channel = 0; channel < 2; ++channel) {
         const Consumer consumer = consumers_[channel];
         if (consumer.aligner == nullptr) continue;
         for (std::size_t i = 0; i < ddcSamples / 2; ++i)
-            std::copy_n(&samples[(2 * i + channel) * size], size, &half[i * size]);
+            std::copy_n(&samples[(2 * i + (channel ^ swap)) * size], size, &half[i * size]);
         consumer.aligner->push(consumer.lane, number, half, Aligner::Lifetime::ThisCall);
     }
 }
@@ -234,7 +276,10 @@ bool DdcStreams::catchUp() {
     for (const auto& group : groups_) {
         timelines_[lowestOf(group->channels)].catchUp();
         if (group->aligner->broken()) context_.requestRestart();
+        const bool retuned = (plan_.tunedAlike & (group->channels | ddcsFor(group->channels))).none();
+        if (group->warmUp) group->warmUp->advance(retuned, context_.clock.now());
     }
+    plan_.tunedAlike = beingMeasured();
     return std::exchange(lost_, false);
 }
 

@@ -16,7 +16,7 @@ public:
     DdcStreams(SessionContext& context, const Model& model);
     ~DdcStreams();
 
-    // A new run, in which every number begins at 0.
+    // A new run, in which every number begins at 0. A Saturn's streams must then wait for quiet() and admit().
     void restart();
     // Stops the streams that have ended or must change. True if one of their receivers will be needed again.
     bool retire();
@@ -35,7 +35,7 @@ public:
     // Another kind of packet has come, which shows that the link is not holding any back.
     void witness(FromPort port);
     void endBatch();
-    // After the socket has been emptied. True if packets have been lost since the last call.
+    // After the socket has been emptied; the plan may then differ. True if packets have been lost since the last call.
     bool catchUp();
     void flush();
     // Ten times a second.
@@ -57,6 +57,7 @@ private:
         std::uint64_t quietAtWitnesses = 0;
     };
 
+    void noteActive(Ddc& ddc) const;
     [[nodiscard]] bool isQuiet(const Ddc& ddc) const;
     [[nodiscard]] ChannelSet tunable(const Route& route) const;
     [[nodiscard]] ChannelSet ddcsFor(ChannelSet channels) const;
@@ -64,6 +65,8 @@ private:
     [[nodiscard]] bool hasGroup(const Route& route) const;
     void addGroup(const Route& route);
     void rewire();
+    void judgePair(ByteView samples);
+    [[nodiscard]] ChannelSet beingMeasured() const;
     void splitPair(std::uint32_t number, ByteView samples);
 
     SessionContext& context_;
@@ -74,6 +77,9 @@ private:
     std::vector<Consumer> consumers_;
     std::vector<Timeline> timelines_;
     std::vector<Ddc> ddcs_;
+    // Whether the pair's packets begin with its second receiver. A Saturn's must be judged first.
+    std::optional<bool> pairSwapped_ = false;
+    std::int64_t pairPacketsJudged_ = 0;
     ChannelSet heardInBatch_;
     std::uint64_t witnesses_ = 0;
     bool anythingCame_ = false;

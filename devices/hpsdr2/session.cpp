@@ -52,8 +52,8 @@ public:
         foundTaken_ = false;
         streams_.restart();
         sender_.sendStopped(streams_.plan());
-        // A Saturn reads each port in a thread of its own, so packets sent together take effect in any order.
-        context_.loop.runFor(model_.isFpga() ? 20ms : 60ms);
+        // A Saturn may take 85 ms to notice a stop, and if it has not, goes on sending to its last host.
+        context_.loop.runFor(model_.isFpga() ? 20ms : 110ms);
         receiver_.socket().drain();
         streams_.restart();
         side_.restart();
@@ -62,8 +62,12 @@ public:
         planTraffic();
         sender_.sendRun(side_.follow(wanted_));
         for (int attempt = 0; attempt < 8; ++attempt) {
-            if (context_.loop.runUntil([this] { return answered_; }, 100ms))
-                return sender_.update(streams_.plan(), side_.follow(wanted_));
+            if (context_.loop.runUntil([this] { return answered_; }, 100ms)) {
+                if (streams_.plan().enabled.none() && wanted_.receiversNeeded() != 0) awaitQuiet();
+                return admit();
+            }
+            // Some simulators stay silent until a receiver is on.
+            if (attempt == 3) admit();
             sender_.repeat();
         }
         stop();
@@ -74,16 +78,13 @@ public:
     [[nodiscard]] bool needsRestart() const override { return streams_.wantsPair() != streams_.plan().paired; }
 
     void update() override {
-        const unsigned wideband = side_.follow(wanted_);
         if (streams_.retire()) {
             // Nothing marks a change of rate, so the old packets must have ended before the new ones begin.
             context_.loop.runUntil([this] { return streams_.begun(); }, 300ms);
-            sender_.update(streams_.plan(), wideband);
-            if (!context_.loop.runUntil([this] { return streams_.quiet(); }, 600ms)) context_.requestRestart();
+            sendPlan();
+            awaitQuiet();
         }
-        streams_.admit();
-        planTraffic();
-        sender_.update(streams_.plan(), wideband);
+        admit();
         context_.settleAfter(30ms);
     }
 
@@ -133,6 +134,18 @@ private:
                            radio.port + static_cast<unsigned>(FromPort::FirstDdc) + model_.receivers - 1);
     }
 
+    void sendPlan() { sender_.update(streams_.plan(), side_.follow(wanted_)); }
+
+    void awaitQuiet() {
+        if (!context_.loop.runUntil([this] { return streams_.quiet(); }, 600ms)) context_.requestRestart();
+    }
+
+    void admit() {
+        streams_.admit();
+        planTraffic();
+        sendPlan();
+    }
+
     void rest() {
         if (std::exchange(running_, false)) streams_.flush();
         receiver_.rest();
@@ -173,7 +186,9 @@ private:
             lastHeard_ = Clock::now();
             context_.heard();
         }
+        const ChannelSet tunedAlike = streams_.plan().tunedAlike;
         if (streams_.catchUp()) receiver_.explainLoss();
+        if (streams_.plan().tunedAlike != tunedAlike) sendPlan();
         context_.publish();
         sender_.sendDue(side_.catchUp(streams_.plan().enabled.none()));
     }

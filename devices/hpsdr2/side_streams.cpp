@@ -59,6 +59,8 @@ void SideStreams::report(const Status& status) {
     readings.setFlag(Sensor::PllLocked, status.pllLocked);
     readings.noteOverload(status.overload);
     readings.inputLines = status.inputs;
+    // Its server has fallen behind, and nothing says where or how much was lost.
+    if (!model_.isFpga() && status.samplesLost) context_.requestRestart();
     hpsdr::reportPower(model_.coupler, {status.forward, status.reverse}, context_.transmitter.state().frequency,
                        readings);
     const CurrentSensor& current = model_.current;
@@ -76,6 +78,8 @@ void SideStreams::acceptMicrophone(const Sequencer::Packet& packet) {
         return;
     }
     microphonePacket_ = packet.index;
+    // A Saturn's FIFO has kept 16 packets from when it last stopped.
+    if (!model_.isFpga() && packet.index < 20) return;
     SampleBlock block{.format = WireFormat::RealBig16, .stride = 2, .count = packet.bytes.size() / 2};
     block.time = timeline_.place(packet.index * static_cast<std::int64_t>(block.count), block.count, false);
     newest_ = block.time.after(block.count);

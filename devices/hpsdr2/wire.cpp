@@ -74,8 +74,8 @@ std::optional<ByteView> decodeDdc(ByteView packet) {
 std::optional<Status> decodeStatus(ByteView packet) {
     if (packet.size() != shortPacketBytes) return std::nullopt;
     const auto reading = [&](std::size_t offset) { return static_cast<unsigned>(readBig(packet, offset, 2) & 0xFFFU); };
-    return Status{bitOf(packet[4], 0), bitOf(packet[4], 4), packet[5] != 0, reading(14),       reading(22),
-                  reading(49),         reading(57),         reading(55),    packet[59] & 0x1FU};
+    return Status{bitOf(packet[4], 0), bitOf(packet[4], 4), packet[5] != 0, reading(14),        reading(22),
+                  reading(49),         reading(57),         reading(55),    packet[59] & 0x1FU, bitOf(packet[30], 0)};
 }
 
 void encodeTransmit(LongPacket& packet, std::span<const Sample, transmitSamples> samples) {

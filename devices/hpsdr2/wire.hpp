@@ -82,6 +82,8 @@ struct Status {
     unsigned userAdc0 = 0;
     unsigned userAdc1 = 0;
     unsigned inputs = 0;
+    // Saturn only.
+    bool samplesLost = false;
 };
 std::optional<Status> decodeStatus(ByteView packet);
 

@@ -18,12 +18,19 @@ Conversation::Conversation(EventLoop& loop, std::unique_ptr<ByteLink> link)
     });
 }
 
+bool Conversation::Awaited::isAnsweredBy(const Message& message) const {
+    if (message.isNak() || message.type != type) return message.isNak();
+    if (type == Type::Afedri) {
+        // Its overload reports have this type too.
+        const bool acknowledges = AfedriCommand{message.body[1]} == AfedriCommand::Acknowledgement;
+        return AfedriCommand{message.body[acknowledges ? 2 : 1]} == command;
+    }
+    return type == Type::Ack || message.item() == item;
+}
+
 void Conversation::dispatch(const Message& message) {
     const bool isControl = message.type == replyType || message.type == Type::Range;
-    const bool isAwaited =
-        awaited_ &&
-        (message.isNak() || (message.type == awaited_->type && (!isControl || message.item() == awaited_->item)));
-    if (isAwaited) {
+    if (awaited_ && awaited_->isAnsweredBy(message)) {
         const ByteView parameters = isControl && !message.isNak() ? message.parameters() : message.body;
         if (message.isNak()) {
             reply_.reset();
@@ -69,7 +76,15 @@ Conversation::Reply Conversation::set(Item item, const Bytes& parameters) {
 }
 
 Conversation::Reply Conversation::exchange(Type type, const Bytes& body) {
-    return await(encodeMessage(type, body), {type == Type::Afedri ? type : Type::Ack, {}});
+    return await(encodeMessage(type, body), {Type::Ack, {}});
+}
+
+std::optional<std::uint32_t> Conversation::askAfedri(AfedriCommand command, Byte first, Byte second) {
+    if (awaited_ && !settle(replyPatience)) throw Unreachable("it does not answer");
+    awaited_ = {Type::Afedri, {}, command};
+    tell(Type::Afedri, {0x02, static_cast<Byte>(command), first, second, 0, 0, 0});
+    if (!settle(replyPatience) || !reply_ || AfedriCommand{(*reply_)[1]} != command) return std::nullopt;
+    return static_cast<std::uint32_t>(readLittle(*reply_, 2, 4));
 }
 
 bool Conversation::greet(Duration patience) {

@@ -22,8 +22,10 @@ public:
     Reply request(Item item, const Bytes& parameters = {});
     Reply requestRange(Item item, const Bytes& parameters);
     Reply set(Item item, const Bytes& parameters);
-    // A data item, which is answered by an ACK or, on an AFEDRI, by another.
+    // A data item, which is answered by an ACK.
     Reply exchange(Type type, const Bytes& body);
+    // Nothing if it is refused or, as by a radio that is no AFEDRI, ignored.
+    std::optional<std::uint32_t> askAfedri(AfedriCommand command, Byte first = 0, Byte second = 0);
     // For a radio that may have missed it. False if it went unanswered.
     bool greet(Duration patience);
     void tell(Type type, const Bytes& body);
@@ -44,6 +46,9 @@ private:
     struct Awaited {
         Type type;
         Item item;
+        AfedriCommand command{};
+
+        [[nodiscard]] bool isAnsweredBy(const Message& message) const;
     };
 
     Reply await(const Bytes& message, Awaited awaited);

@@ -1,8 +1,8 @@
 #include "devices/rfspace/discovery.hpp"
 
 #include "devices/model_table.hpp"
+#include "devices/rfspace/connection.hpp"
 #include "devices/rfspace/identify.hpp"
-#include "devices/rfspace/network_link.hpp"
 #include "devices/rfspace/session.hpp"
 #include "devices/rfspace/usb_link.hpp"
 #include "devices/search/usb_radio.hpp"
@@ -29,14 +29,17 @@ std::optional<Found> recognise(const Datagram& reply, std::uint16_t /*port*/) {
 }
 
 std::optional<Found> askByConnecting(EventLoop& loop, Endpoint endpoint) {
+    if (auto radio = heldAt(endpoint)) return radio;
     try {
-        const Connection connection = connectTo(loop, endpoint);
-        return Found{.protocol = protocolName,
-                     .product = productNamed(askText(*connection.conversation, Item::Name).substr(0, 16)),
-                     .serial = askText(*connection.conversation, Item::SerialNumber).substr(0, 16),
-                     .endpoint = endpoint,
-                     .defaultPort = controlPort,
-                     .reach = Found::Reach::NotAtAll};
+        Connection connection = connectTo(loop, endpoint);
+        const Found radio{.protocol = protocolName,
+                          .product = productNamed(askText(*connection.conversation, Item::Name).substr(0, 16)),
+                          .serial = askText(*connection.conversation, Item::SerialNumber).substr(0, 16),
+                          .endpoint = endpoint,
+                          .defaultPort = controlPort,
+                          .reach = Found::Reach::NotAtAll};
+        hold(radio, std::move(connection));
+        return radio;
     } catch (const Unreachable& failure) {
         log::debug("searching: {}", failure.what());
         return std::nullopt;

@@ -1,6 +1,7 @@
 #include "devices/rfspace/identify.hpp"
 
 #include "devices/model_table.hpp"
+#include "devices/rfspace/afedri.hpp"
 
 namespace shortwave::rfspace {
 namespace {
@@ -35,19 +36,16 @@ void askOptions(Conversation& radio, Unit& unit) {
     unit.twoConverters = bitOf(flags, 4);
 }
 
-// Each AFEDRI has its own clock, kept in two words of its memory.
-double askAfedriClock(Conversation& radio, double fallback) {
-    double clock = 0;
-    for (const Byte word : {Byte{1}, Byte{0}}) {
-        const auto answer = radio.exchange(Type::Afedri, {0x02, 0x55, word, 0, 0, 0, 0});
-        if (!answer) return fallback;
-        clock = clock * 65536 + static_cast<double>(readLittle(*answer, 2, 2));
-    }
-    return clock >= 20e6 && clock <= 200e6 ? clock : fallback;
+const Model& recogniseModel(Conversation& radio, const std::string& product) {
+    const bool knownByName = modelFor(product, "").family != Family::Unknown;
+    const Bytes id = knownByName ? Bytes{} : radio.request(Item::ProductId).value_or(Bytes{});
+    const Model& model = modelFor(product, asText(id));
+    return model.family == Family::SdrIp && provesToBeAfedri(radio) ? modelNamed(models(), "afedri") : model;
 }
 
 void askBands(Conversation& radio, Unit& unit) {
-    if (const auto reply = unit.model.hasAd6620() ? std::nullopt : radio.requestRange(Item::Frequency, {firstChannel}))
+    const bool hasNoRanges = unit.model.hasAd6620() || unit.model.family == Family::Afedri;
+    if (const auto reply = hasNoRanges ? std::nullopt : radio.requestRange(Item::Frequency, {firstChannel}))
         unit.bands = decodeRanges(*reply);
     if (unit.bands.empty()) unit.bands = {{0, unit.model.highestFrequency}};
     std::vector<std::string> texts;
@@ -72,9 +70,7 @@ bool isInBootLoader(Conversation& radio) {
 
 Unit identify(Conversation& radio, const OpenOptions& options) {
     const std::string product = askText(radio, Item::Name);
-    const bool knownByName = modelFor(product, "").family != Family::Unknown;
-    const Bytes id = knownByName ? Bytes{} : radio.request(Item::ProductId).value_or(Bytes{});
-    Unit unit{options.model.empty() ? modelFor(product, asText(id)) : modelNamed(models(), options.model)};
+    Unit unit{options.model.empty() ? recogniseModel(radio, product) : modelNamed(models(), options.model)};
     unit.info["product"] = product;
 
     constexpr unsigned firstDualInterface = 9;
@@ -82,12 +78,14 @@ Unit identify(Conversation& radio, const OpenOptions& options) {
     if (interface) unit.info["interface"] = fmt::format("{:.2f}", *interface / 100.0);
     askVersions(radio, unit);
     if (unit.model.family == Family::NetSdr) askOptions(radio, unit);
-    if (unit.model.family == Family::Afedri) unit.model.clock = askAfedriClock(radio, unit.model.clock);
+    if (unit.model.family == Family::Afedri) {
+        identifyAfedri(radio, options, unit);
+    } else {
+        const std::size_t most = unit.model.family == Family::NetSdr ? 2 : 1;
+        unit.receivers = options.receiverCount(interface.value_or(0) >= firstDualInterface ? most : 1, most);
+    }
     askBands(radio, unit);
-
-    const std::size_t most = unit.model.family == Family::NetSdr ? 2 : 1;
-    unit.twoReceivers = options.receiverCount(interface.value_or(0) >= firstDualInterface ? most : 1, most) == 2;
-    unit.twoConverters = unit.twoConverters && unit.twoReceivers;
+    unit.twoConverters = unit.twoConverters && unit.receivers == 2;
     return unit;
 }
 

@@ -16,6 +16,15 @@ struct Path {
     double frequency;
 };
 
+std::vector<Path> afedriPaths(const Plan& plan, const Wanted& wanted) {
+    std::vector<Path> paths;
+    for (const std::size_t lane : plan.lanes) {
+        if (lane < wanted.tuning.receivers.size())
+            paths.push_back({afedriChannel(lane), Input::Main, wanted.tuning.receivers[lane].frequency});
+    }
+    return paths;
+}
+
 std::vector<Path> pathsFor(const Plan& plan, const Wanted& wanted) {
     const auto pathOf = [&](Byte id, std::size_t lane) {
         const ReceiverState& receiver = wanted.tuning.receivers[isReal(plan.format) ? 0 : plan.lanes[lane]];
@@ -54,7 +63,8 @@ void addFrequencies(std::vector<ItemValue>& items, const Unit& unit, const Wante
         items.push_back({Item::Frequency, channelValue(id, 5, corrected | fifthByte)});
     };
     // In one message, so that the two oscillators keep their phase difference.
-    if (paths.size() == 2 && paths[0].frequency == paths[1].frequency) return add(bothChannels, paths[0].frequency);
+    if (unit.hasTrims() && paths.size() == 2 && paths[0].frequency == paths[1].frequency)
+        return add(bothChannels, paths[0].frequency);
     for (const Path& path : paths) add(path.id, path.frequency);
     constexpr Byte frontPanel = 0x01;
     if (unit.model.family == Family::SdrIp) add(frontPanel, paths[0].frequency);
@@ -62,8 +72,9 @@ void addFrequencies(std::vector<ItemValue>& items, const Unit& unit, const Wante
 
 void addGains(std::vector<ItemValue>& items, const Unit& unit, const Wanted& wanted, const Path& path) {
     const auto gain = [&](Gain element) { return static_cast<Byte>(std::lround(wanted.gain(path.input, element))); };
-    const auto afedriCode = static_cast<Byte>(std::lround((wanted.gain(path.input, Gain::Lna) + 10) / 3) * 8 + 1);
-    items.push_back({Item::RfGain, {path.id, unit.model.family == Family::Afedri ? afedriCode : gain(Gain::Att)}});
+    if (unit.model.family == Family::Afedri)
+        return items.push_back({Item::RfGain, {path.id, static_cast<Byte>(afedriGainStep(wanted) * 8 + 1)}});
+    items.push_back({Item::RfGain, {path.id, gain(Gain::Att)}});
     if (unit.model.hasAd6620()) items.push_back({Item::IfGain, {0, gain(Gain::If)}});
     if (unit.model.divisors.leastAt24Bits != 0) {
         items.push_back(
@@ -96,7 +107,7 @@ std::vector<ItemValue> planItems(const Unit& unit, const Plan& plan) {
         items.push_back({Item::PacketSize, {static_cast<Byte>(plan.smallPackets)}});
     constexpr Byte risingEdge = 2;
     const bool triggered = plan.capture == Capture::Triggered;
-    if (unit.model.family == Family::SdrIp)
+    if (unit.model.family == Family::SdrIp || unit.model.family == Family::Cloud)
         items.push_back({Item::Trigger,
                          {firstChannel, triggered ? risingEdge : Byte{0},
                           static_cast<Byte>(triggered ? plan.captureBlocks : 0), 0}});
@@ -105,7 +116,7 @@ std::vector<ItemValue> planItems(const Unit& unit, const Plan& plan) {
 
 std::vector<ItemValue> liveItems(const Unit& unit, const Plan& plan, const Wanted& wanted) {
     const Family family = unit.model.family;
-    const std::vector<Path> paths = pathsFor(plan, wanted);
+    const std::vector<Path> paths = family == Family::Afedri ? afedriPaths(plan, wanted) : pathsFor(plan, wanted);
     std::vector<ItemValue> items;
     addFrequencies(items, unit, wanted, paths);
     for (const Path& path : paths) {
@@ -113,12 +124,14 @@ std::vector<ItemValue> liveItems(const Unit& unit, const Plan& plan, const Wante
         if (family == Family::NetSdr || family == Family::SdrIp)
             items.push_back({Item::Preselector, {path.id, preselectorCode(plan, wanted, paths)}});
     }
-    if (family == Family::Cloud) {
-        items.push_back({Item::Preselector, {firstChannel, preselectorBypass}});
+    constexpr Byte cloudBypass = 8;
+    if (family == Family::Cloud)
+        items.push_back(
+            {Item::Preselector, {firstChannel, wanted.settings.filter == bypassFilter ? cloudBypass : Byte{0}}});
+    if (unit.hasTwoSockets())
         items.push_back(
             {Item::InputPort, {firstChannel, wanted.tuning.mainAntenna == Antenna::Ant2 ? Byte{2} : Byte{1}}});
-    }
-    if (unit.twoReceivers)
+    if (unit.hasTrims())
         addTrims(items, wanted.settings.phaseTrimDegrees, paths.size() == 2 ? wanted.settings.scaleTrim : 1);
     if (family == Family::NetSdr || family == Family::SdrIp)
         items.push_back({Item::PulseOutput, {firstChannel, static_cast<Byte>(wanted.settings.pulseOutput)}});
@@ -127,7 +140,7 @@ std::vector<ItemValue> liveItems(const Unit& unit, const Plan& plan, const Wante
 
 std::vector<ItemValue> restingItems(const Unit& unit) {
     std::vector<ItemValue> items = planItems(unit, {});
-    if (unit.twoReceivers) addTrims(items, 0, 1);
+    if (unit.hasTrims()) addTrims(items, 0, 1);
     return items;
 }
 

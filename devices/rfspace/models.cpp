@@ -12,8 +12,8 @@ constexpr std::array modelTable{
     Model{"netsdr", "NetSDR", "SDR\x04", Family::NetSdr, 80e6, {4, 40, 2500, 60}, 34e6},
     Model{"sdrip", "SDR-IP", "SDR\x03", Family::SdrIp, 80e6, {10, 40, 2500, 60}, 35e6},
     Model{"cloudiq", "CloudIQ", "CLIQ", Family::Cloud, 122.88e6, {4, 68, 12288, 100}, 56e6},
-    Model{"cloudsdr", "CloudSDR", "CLSD", Family::Cloud, 122.88e6, {4, 60, 10240, 100}, 56e6},
-    Model{"afedri", "AFEDRI", "", Family::Afedri, 80e6, {4, 60, 2500}, 36e6},
+    Model{"cloudsdr", "CloudSDR", "CLSD", Family::Cloud, 122.88e6, {4, 60, 10240, 100}, 1500e6},
+    Model{"afedri", "AFE", "", Family::Afedri, 80e6, {4, 32, 2500}, 40e6},
     Model{"sdr14", "SDR-14", "", Family::Sdr14, ad6620Clock, {}, 33333333},
     Model{"sdriq", "SDR-IQ", {"\x5A\xFF\xA5\x00", 4}, Family::SdrIq, ad6620Clock, {}, 33333333},
     // The divisors that both a NetSDR and an SDR-IP have.
@@ -25,8 +25,12 @@ constexpr std::array<std::string_view, 10> bandNames{"0-1.8", "1.8-2.8", "2.8-4"
 
 // Round figures, and the fastest at each sample size.
 bool isWorthListing(const Model& model, unsigned divisor) {
-    const double nominalClock = model.family == Family::Afedri ? 80e6 : model.clock;
-    return model.hasAd6620() || std::fmod(nominalClock / divisor, 500) == 0 || divisor == model.divisors.least ||
+    const auto isRound = [divisor](double clock) { return std::fmod(clock / divisor, 500) == 0; };
+    // An AFEDRI's own clock is near 80 or 76.8 MHz, and some hosts stop at its divisor 60.
+    if (model.family == Family::Afedri &&
+        (isRound(80e6) || isRound(std::round(model.clock / 1e5) * 1e5) || divisor == 60))
+        return true;
+    return model.hasAd6620() || isRound(model.clock) || divisor == model.divisors.least ||
            divisor == model.divisors.leastAt24Bits;
 }
 
@@ -42,20 +46,22 @@ void describeRates(Description& radio, const Model& model) {
 
 std::vector<GainElement> gainsOf(const Unit& unit) {
     const Model& model = unit.model;
-    if (model.family == Family::Afedri) return {GainElement::evenly(Gain::Lna, -10, 35, 3, 8)};
     std::vector gains{GainElement::evenly(Gain::Att, -30, 0, 10)};
+    if (model.family == Family::Afedri)
+        gains = {GainElement::evenly(Gain::Lna, -10, 35, 3, 8), GainElement::evenly(Gain::Adc, 0, 12, 2)};
     // At 6 dB the output clips only when the converter does.
     if (model.hasAd6620()) gains.push_back(GainElement::evenly(Gain::If, 0, 24, 6, 6));
     if (model.divisors.leastAt24Bits != 0) gains.push_back({Gain::Adc, {0, 3.5}});
     for (const Gain stage : {Gain::Lna, Gain::Mixer, Gain::If}) {
-        if (unit.downConverter) gains.emplace_back(GainElement::evenly(stage, 0, 15, 1, 8)).calibrated = false;
+        if (unit.downConverter && stage != gains.front().name)
+            gains.emplace_back(GainElement::evenly(stage, 0, 15, 1, 8)).calibrated = false;
     }
     return gains;
 }
 
 void describeInputs(Description& radio, const Unit& unit) {
     std::vector antennas{Antenna::Ant1};
-    if (unit.model.family == Family::Cloud) antennas.push_back(Antenna::Ant2);
+    if (unit.hasTwoSockets()) antennas.push_back(Antenna::Ant2);
     if (unit.model.family == Family::Sdr14) antennas.push_back(Antenna::Direct);
     radio.gains[Input::Main] = gainsOf(unit);
     if (unit.twoConverters) {
@@ -63,8 +69,10 @@ void describeInputs(Description& radio, const Unit& unit) {
         radio.gains[Input::Second] = gainsOf({unit.model});
         radio.features.insert(Feature::Combine);
     }
-    radio.antennas.assign(unit.twoReceivers ? 2 : 1, antennas);
-    if (unit.twoReceivers) radio.features.insert({Feature::Coherent, Feature::Trim});
+    radio.antennas.assign(unit.receivers, antennas);
+    radio.coherentReceivers = unit.receivers;
+    if (unit.receivers > 1) radio.features.insert(Feature::Coherent);
+    if (unit.hasTrims()) radio.features.insert(Feature::Trim);
     if (unit.downConverter) radio.features.insert(Feature::AutomaticGain);
 }
 
@@ -118,6 +126,10 @@ Description describe(const Unit& unit, const OpenOptions& options) {
         radio.features.insert({Feature::Filter, Feature::PulseOutput, Feature::Uart});
         radio.filters = {automaticFilter, bypassFilter};
         radio.filters.insert(radio.filters.end(), bandNames.begin(), bandNames.end());
+    }
+    if (family == Family::Cloud) {
+        radio.features.insert(Feature::Filter);
+        radio.filters = {automaticFilter, bypassFilter};
     }
     if (family == Family::SdrIq) radio.features.insert(Feature::Uart);
     if (family != Family::Afedri) radio.sensors.insert(Sensor::Overload);

@@ -34,10 +34,13 @@ struct Model {
 struct Unit {
     Model model;
     std::vector<Band> bands;
-    bool twoReceivers = false;
+    std::size_t receivers = 1;
     bool twoConverters = false;
     bool downConverter = false;
     std::map<std::string, std::string> info;
+
+    [[nodiscard]] bool hasTrims() const { return model.family == Family::NetSdr && receivers == 2; }
+    [[nodiscard]] bool hasTwoSockets() const { return model.name == "cloudiq"; }
 };
 
 // By this divisor's rate, USB is full.

@@ -1,11 +1,9 @@
 #include "devices/rfspace/network_link.hpp"
 
-#include "transport/net/tcp.hpp"
+#include "devices/rfspace/connection.hpp"
 
 namespace shortwave::rfspace {
 namespace {
-
-constexpr std::size_t longestPacket = 1444;
 
 std::size_t payloadBytesOf(const Plan& plan) {
     if (plan.format == WireFormat::Little24) return plan.smallPackets ? 384 : 1440;
@@ -14,29 +12,17 @@ std::size_t payloadBytesOf(const Plan& plan) {
 
 }  // namespace
 
-Connection connectTo(EventLoop& loop, Endpoint radio) {
-    auto link = TcpLink::connect(loop, radio, 400ms);
-    const Address local = link->local().address;
-    Connection connection{std::make_unique<Conversation>(loop, std::move(link)), local};
-    // A CloudIQ misses a request that comes at once.
-    loop.runFor(30ms);
-    if (!connection.conversation->greet(300ms) && !connection.conversation->greet(700ms))
-        throw Unreachable("it accepts a connection but does not answer");
-    return connection;
-}
-
 NetworkLink::NetworkLink(SessionContext& context, SampleReader& reader)
     : context_(context),
       reader_(reader),
       locator_(context),
-      sequencer_(sequenceModulus, longestPacket, [this](const Sequencer::Packet& packet) {
-          reader_.accept(packet.index, packet.rebased, packet.bytes);
-      }) {}
+      order_([this](const Sequencer::Packet& packet) { reader_.accept(packet.index, packet.rebased, packet.bytes); },
+             [this] { reader_.endTriggeredCapture(); }) {}
 
 void NetworkLink::connect() {
     Connection connection = connectTo(context_.loop, context_.found.endpoint);
     conversation_ = std::move(connection.conversation);
-    local_ = connection.local;
+    local_ = connection.link->local().address;
     context_.found.busy = false;
 }
 
@@ -50,13 +36,16 @@ void NetworkLink::open(Session::Occasion occasion) {
         // It may have moved, or have only just let go of its last client.
         if (context_.found.reach == Found::Reach::NotAtAll || !locator_.refresh(occasion)) throw;
     }
-    if (!context_.found.busy) return connect();
+    if (!context_.found.busy) {
+        noteAnswer(context_.found.endpoint);
+        return connect();
+    }
     throw Taken(context_.found.label() + " is in use by another program or host, and has room for only one");
 }
 
 void NetworkLink::rest() {
     if (std::exchange(running_, false)) {
-        sequencer_.flush();
+        order_.flush();
         reader_.endTriggeredCapture();
         reader_.finishBatch();
     }
@@ -65,6 +54,7 @@ void NetworkLink::rest() {
 
 void NetworkLink::close() {
     rest();
+    if (isOpen()) noteAnswer(context_.found.endpoint);
     conversation_.reset();
 }
 
@@ -108,7 +98,7 @@ void NetworkLink::expect(const Plan& plan, double rate) {
     if (needsRedirect_) redirect();
     plan_ = plan;
     payloadBytes_ = payloadBytesOf(plan);
-    packetsPerCapture_ = plan.capture == Capture::Triggered ? 0 : plan.captureBlocks * blockBytes / payloadBytes_;
+    const std::size_t packetsPerCapture = plan.endsWithTrigger() ? 0 : plan.captureBlocks * blockBytes / payloadBytes_;
     // A capture comes as fast as the radio can send.
     const double bytesPerSecond = plan.capture == Capture::Continuous
                                       ? rate * static_cast<double>(plan.lanes.size() * sizeOf(plan.format))
@@ -118,11 +108,8 @@ void NetworkLink::expect(const Plan& plan, double rate) {
     // Opens the way back through a firewall or NAT. On loopback it would only come back to us.
     if (!local_.isLoopback()) receiver_->socket().send(context_.found.endpoint, Bytes{0x5A});
     receiver_->socket().drain();
-    oldRun_.end();
-    sequencer_.reset();
-    lastNumber_ = 0;
-    capturedPackets_ = 0;
-    reader_.restart(plan, rate, payloadBytes_, packetsPerCapture_);
+    order_.restart(plan, packetsPerCapture);
+    reader_.restart(plan, rate, payloadBytes_, packetsPerCapture);
     running_ = true;
 }
 
@@ -148,31 +135,16 @@ void NetworkLink::keepAlive() {
     conversation().keepAlive();
 }
 
-// A radio may number each capture from 0, or count on through them.
-std::uint64_t NetworkLink::countAcrossCaptures(std::uint16_t number) {
-    const std::uint16_t last = std::exchange(lastNumber_, number);
-    const bool beginsAgain = number + 3 <= last && (number == 0 || last < packetsPerCapture_);
-    if (plan_.capture == Capture::Triggered && number == 0 && last != 0) {
-        sequencer_.flush();
-        reader_.endTriggeredCapture();
-        sequencer_.reset();
-    } else if (packetsPerCapture_ != 0 && beginsAgain) {
-        capturedPackets_ += packetsPerCapture_;
-    }
-    return capturedPackets_ + number;
-}
-
 void NetworkLink::receive(const Datagram& datagram) {
     const auto data =
         datagram.source.address == context_.found.endpoint.address ? decodeData(datagram.bytes) : std::nullopt;
-    const bool isOld = data && ((plan_.capture == Capture::Continuous && oldRun_.includes(data->number)) || !running_);
-    if (isOld) return;
+    if (data && !running_) return order_.ignore(data->number);
     if (!data || data->samples.size() != payloadBytes_) {
         ++context_.readings.badPackets;
         return;
     }
     heardInBatch_ = true;
-    sequencer_.push(countAcrossCaptures(data->number), data->samples);
+    order_.push(data->number, data->samples);
 }
 
 void NetworkLink::afterDrain() {
@@ -180,7 +152,7 @@ void NetworkLink::afterDrain() {
     if (std::exchange(heardInBatch_, false)) {
         lastPacket_ = Clock::now();
     } else if (plan_.capture != Capture::Continuous && Clock::now() - lastPacket_ > 200ms) {
-        sequencer_.flush();
+        order_.flush();
         reader_.endTriggeredCapture();
     }
     if (reader_.finishBatch()) receiver_->explainLoss();

@@ -1,19 +1,11 @@
 #pragma once
 
 #include "devices/rfspace/link.hpp"
+#include "devices/rfspace/packet_order.hpp"
 #include "devices/search/locator.hpp"
 #include "transport/net/batched_receiver.hpp"
-#include "transport/samples/old_run.hpp"
-#include "transport/samples/sequencer.hpp"
 
 namespace shortwave::rfspace {
-
-struct Connection {
-    std::unique_ptr<Conversation> conversation;
-    Address local;
-};
-// Connects, and waits until the radio answers. Throws Unreachable.
-Connection connectTo(EventLoop& loop, Endpoint radio);
 
 // Control over TCP, and samples over UDP.
 class NetworkLink final : public Link {
@@ -35,7 +27,6 @@ private:
     void redirect();
     void rest();
     void receive(const Datagram& datagram);
-    std::uint64_t countAcrossCaptures(std::uint16_t number);
     void afterDrain();
 
     SessionContext& context_;
@@ -43,8 +34,7 @@ private:
     Locator locator_;
     Address local_;
     std::unique_ptr<BatchedReceiver> receiver_;
-    Sequencer sequencer_;
-    OldRun oldRun_;
+    PacketOrder order_;
     bool needsRedirect_ = false;
     // Where the radio sent its data before we changed that.
     std::optional<Bytes> oldDestination_;
@@ -54,9 +44,6 @@ private:
     Plan plan_;
     double packetsPerSecond_ = 0;
     std::size_t payloadBytes_ = 0;
-    std::size_t packetsPerCapture_ = 0;
-    std::uint16_t lastNumber_ = 0;
-    std::uint64_t capturedPackets_ = 0;
     bool heardInBatch_ = false;
     Clock::time_point lastPacket_;
 };

@@ -1,6 +1,8 @@
 #include "devices/rfspace/plan.hpp"
 
+#include <bit>
 #include <cmath>
+#include <numeric>
 
 #include "transport/base/errors.hpp"
 
@@ -45,12 +47,21 @@ ChannelSet Plan::channels() const {
     return all;
 }
 
+Byte afedriChannel(std::size_t receiver) {
+    return static_cast<Byte>(receiver == 0 ? 0 : receiver + 1);
+}
+
+Byte afedriGainStep(const Wanted& wanted) {
+    return static_cast<Byte>(std::lround((wanted.gain(Input::Main, Gain::Lna) + 10) / 3));
+}
+
 double topRateFor(const Unit& unit, const Wanted& wanted) {
     const Model& model = unit.model;
     if (model.hasAd6620())
         return wanted.settings.capture == Capture::Continuous ? model.clock / leastContinuousUsbDivisor : model.clock;
     const bool needs24Bits = wanted.settings.bits == Bits::TwentyFour && allows24Bits(model, wanted.settings);
-    const unsigned lanes = unit.twoReceivers && wanted.uses(0) && wanted.uses(1) ? 2 : 1;
+    unsigned lanes = unit.receivers == 2 && wanted.uses(0) && wanted.uses(1) ? 2 : 1;
+    if (model.family == Family::Afedri) lanes = static_cast<unsigned>(std::bit_ceil(wanted.receiversNeeded()));
     return model.clock / (lanes * (needs24Bits ? model.divisors.leastAt24Bits : model.divisors.least));
 }
 
@@ -59,18 +70,27 @@ Plan planFor(const Unit& unit, const Wanted& wanted, ChannelSet channels) {
     const std::size_t wideband = wanted.tuning.receivers.size();
     Plan plan{.smallPackets = settings.smallPackets,
               .directInput = wanted.tuning.mainAntenna == Antenna::Direct,
-              .capture = settings.capture};
+              .capture = settings.capture,
+              .hasAd6620 = unit.model.hasAd6620()};
     for (std::size_t channel = 0; channel <= wideband; ++channel) {
         if (channels[channel]) plan.lanes.push_back(channel);
     }
-    if (channels[wideband]) {
+    if (unit.model.family == Family::Afedri) {
+        // It sends its first one, two or four receivers.
+        plan.lanes.resize(std::bit_ceil(static_cast<std::size_t>(std::bit_width(channels.to_ulong()))));
+        std::iota(plan.lanes.begin(), plan.lanes.end(), 0);
+        plan.locked = settings.coherent && plan.lanes.size() > 1;
+    }
+    if (channels[wideband] && unit.model.family != Family::Afedri) {
         if (plan.lanes.size() > 1)
             throw Refused("this radio sends either I/Q or wideband samples, and not both at once");
         plan.format = WireFormat::RealLittle16;
         plan.divisor = divisorsOf(unit.model).front();
-        if (plan.capture != Capture::Once) plan.capture = Capture::Blocks;
+        if (plan.endsWithTrigger())
+            throw Refused("capture=triggered is not possible on this radio's wideband channel; use blocks or once");
+        if (plan.capture == Capture::Continuous) plan.capture = Capture::Blocks;
     } else {
-        chooseChannelMode(plan, wanted);
+        if (unit.model.family != Family::Afedri) chooseChannelMode(plan, wanted);
         plan.divisor =
             static_cast<unsigned>(std::lround(unit.model.clock / wanted.tuning.receivers.front().hardwareRate));
         const bool slowEnough = plan.divisor >= plan.lanes.size() * unit.model.divisors.leastAt24Bits;

@@ -20,10 +20,20 @@ struct Plan {
     bool directInput = false;
     Capture capture = Capture::Continuous;
     unsigned captureBlocks = 0;
+    // An AFEDRI's receivers share one oscillator.
+    bool locked = false;
+    // It is a USB radio, even if a computer serves it to the network.
+    bool hasAd6620 = false;
 
     [[nodiscard]] ChannelSet channels() const;
+    // The trigger input ends a capture, and no count of blocks.
+    [[nodiscard]] bool endsWithTrigger() const { return capture == Capture::Triggered && !hasAd6620; }
     bool operator==(const Plan&) const = default;
 };
+
+// An AFEDRI's id of a receiver, and the step of its LNA.
+Byte afedriChannel(std::size_t receiver);
+Byte afedriGainStep(const Wanted& wanted);
 
 double topRateFor(const Unit& unit, const Wanted& wanted);
 // Throws Refused for channels that cannot run together.

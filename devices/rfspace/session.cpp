@@ -1,6 +1,7 @@
 #include "devices/rfspace/session.hpp"
 
 #include "devices/rfspace/ad6620.hpp"
+#include "devices/rfspace/afedri.hpp"
 #include "devices/rfspace/identify.hpp"
 #include "devices/rfspace/items.hpp"
 #include "devices/rfspace/network_link.hpp"
@@ -21,6 +22,7 @@ public:
         : Session(context), reader_(context), link_(linkFor(context, reader_)) {
         connect(Occasion::Start);
         unit_ = identify(radio(), context.options);
+        if (unit_.model.family == Family::Afedri) afedri_.emplace();
         const auto whereItIs = description_.info;
         description_ = describe(unit_, context.options);
         description_.info.insert(whereItIs.begin(), whereItIs.end());
@@ -134,6 +136,7 @@ private:
     void restore() {
         if (!std::exchange(changedRadio_, false)) return;
         for (const ItemValue& value : restingItems(unit_)) radio().set(value.item, value.parameters);
+        if (afedri_) afedri_->restore(radio());
         link_->restore();
     }
 
@@ -145,13 +148,14 @@ private:
             if (!radio().set(value.item, value.parameters) && needed)
                 throw Refused("the radio does not support this choice of channels, packet size or trigger");
         }
+        const Plan onWire = afedri_ ? afedri_->prepare(radio(), plan_) : plan_;
         setRate();
         sent_.clear();
         sendLiveItems();
         // A NetSDR that is started sooner after a change of rate sometimes sends the wrong format.
         context_.loop.runFor(unit_.model.hasAd6620() ? 0ms : 50ms);
 
-        link_->expect(plan_, rate_);
+        link_->expect(onWire, rate_);
         capturesSeen_ = 0;
         routesAtStart_ = wanted_.routes;
         stopped_ = false;
@@ -207,6 +211,7 @@ private:
     }
 
     void sendLiveItems() {
+        if (afedri_) afedri_->follow(radio(), unit_, plan_, wanted_);
         const std::vector<ItemValue> before = std::exchange(sent_, liveItems(unit_, plan_, wanted_));
         for (const ItemValue& value : sent_) {
             if (std::find(before.begin(), before.end(), value) != before.end() ||
@@ -227,6 +232,7 @@ private:
     std::unique_ptr<Link> link_;
     Unit unit_{};
     SerialPort serial_;
+    std::optional<AfedriControl> afedri_;
 
     Plan plan_;
     double rate_ = 1;

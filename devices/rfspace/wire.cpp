@@ -52,10 +52,11 @@ std::optional<std::size_t> messageLength(ByteView header) {
 }
 
 std::vector<Band> decodeRanges(ByteView parameters) {
-    constexpr std::size_t rangeBytes = 15;
+    if (parameters.size() < 2) return {};
+    // A Cloud radio's ranges lack the converter's oscillator.
+    const std::size_t rangeBytes = parameters.size() == 2 + std::size_t{10} * parameters[1] ? 10 : 15;
+    const std::size_t count = std::min<std::size_t>(parameters[1], (parameters.size() - 2) / rangeBytes);
     std::vector<Band> bands;
-    const std::size_t count =
-        parameters.size() < 2 ? 0 : std::min<std::size_t>(parameters[1], (parameters.size() - 2) / rangeBytes);
     for (std::size_t i = 0; i < count; ++i) {
         const auto hertzAt = [&](std::size_t offset) {
             return static_cast<double>(readLittle(parameters, 2 + i * rangeBytes + offset, 5));

@@ -15,8 +15,8 @@ inline constexpr std::uint16_t controlPort = 50000;
 inline constexpr std::uint16_t discoveryPort = 48321;
 inline constexpr std::uint16_t discoveryReplyPort = 48322;
 inline constexpr std::size_t blockBytes = 8192;
-// FFFF is followed by 0001, so the numbers repeat after this many.
-inline constexpr std::uint64_t sequenceModulus = 65535;
+inline constexpr std::size_t longestPacket = 1444;
+inline constexpr std::uint64_t sequenceModulus = 65536;
 
 enum class Type : Byte { Set, Request, Range, Ack, Samples, Ad6620, Serial, Afedri };
 // From the radio, the first two mean these.
@@ -63,6 +63,24 @@ inline constexpr Byte bothChannels = 0xFF;
 inline constexpr Byte statusBootIdle = 0x0E;
 inline constexpr Byte statusBootBusy = 0x0F;
 inline constexpr Byte statusOverload = 0x20;
+
+// The second byte of an AFEDRI's own commands. Those that write its memory are left out on purpose.
+enum class AfedriCommand : Byte {
+    FrontEndGain = 0x02,
+    ReadMode = 0x0F,
+    Acknowledgement = 0x1C,
+    Broadcasting = 0x28,
+    Mode = 0x30,
+    ReadNameSetting = 0x33,
+    BackOffOnOverload = 0x45,
+    TunerLna = 0x4F,
+    TunerMixer = 0x50,
+    TunerIf = 0x51,
+    AutomaticLna = 0x52,
+    AutomaticMixer = 0x53,
+    ReadMemory = 0x55,
+    ReadTunerReference = 0x5B,
+};
 
 struct Message {
     Type type;

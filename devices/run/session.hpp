@@ -1,7 +1,7 @@
 #pragma once
 
 #include "devices/radio.hpp"
-#include "devices/run/radio_clock.hpp"
+#include "devices/run/timeline.hpp"
 #include "devices/search/found.hpp"
 #include "devices/transmit/transmitter.hpp"
 #include "transport/base/errors.hpp"
@@ -35,7 +35,7 @@ public:
     void requestTick() { tickRequested_ = true; }
 
     EventLoop loop;
-    RadioClock clock;
+    SampleClock clock;
     Readings readings;
     Transmitter transmitter;
     Found found;

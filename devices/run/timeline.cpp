@@ -1,26 +1,22 @@
-#include "devices/run/radio_clock.hpp"
+#include "devices/run/timeline.hpp"
 
 #include <algorithm>
 #include <utility>
 
 namespace shortwave {
 
-void RadioClock::set(Duration time, Clock::time_point host) {
-    offset_ = time - host.time_since_epoch();
-    observed_ = host;
-}
-
-void RadioClock::observe(Duration time, Clock::time_point host) {
-    // Fall back by 500 ppm, which is more than any two crystals differ.
-    const Duration sinking = std::min<Duration>(host - std::exchange(observed_, host), 1s) / 2000;
-    offset_ = std::max(time - host.time_since_epoch(), offset() - sinking);
-}
-
 void Timeline::restart(double rate, double wrapSamples) {
     constexpr double aYear = 365 * 86400.0;
     rate_ = rate;
     wrapPeriod_ = fromSeconds(std::min(wrapSamples / rate, aYear));
     running_ = false;
+    foreseenOrigin_.reset();
+}
+
+Duration Timeline::foresee(std::int64_t index) {
+    const Duration origin = clock_->now() - durationOf(index, rate_);
+    foreseenOrigin_ = std::min(origin, foreseenOrigin_.value_or(origin));
+    return *foreseenOrigin_ + durationOf(index, rate_);
 }
 
 bool Timeline::isPlausible(const SampleTime& time) const {
@@ -34,7 +30,9 @@ SampleTime Timeline::place(std::int64_t index, std::size_t count, bool rebased) 
     SampleTime time{end_ ? end_->origin : Duration{}, rate_, index - firstIndex_};
     followsLoss_ = running_ && (rebased || time != end_);
     if (!running_ || rebased || (followsLoss_ && !isPlausible(time))) {
-        const Duration begun = clock_->now() - durationOf(static_cast<std::int64_t>(count), rate_);
+        Duration begun = clock_->now() - durationOf(static_cast<std::int64_t>(count), rate_);
+        if (const auto origin = std::exchange(foreseenOrigin_, std::nullopt))
+            begun = std::min(begun, *origin + durationOf(index, rate_));
         const Duration earliest = end_ ? end_->after(1).instant() : Duration{};
         time = {std::max(begun, earliest), rate_, 0};
         firstIndex_ = index;

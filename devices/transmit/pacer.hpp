@@ -1,8 +1,9 @@
 #pragma once
 
+#include <optional>
 #include <utility>
 
-#include "devices/run/radio_clock.hpp"
+#include "transport/samples/sample_clock.hpp"
 
 namespace shortwave {
 
@@ -48,7 +49,7 @@ private:
     Duration queuedUntil_{};
     bool sentLate_ = false;
 
-    RadioClock radio_;
+    SampleClock radio_;
     std::optional<Clock::time_point> firstObserved_;
     Clock::time_point lastObserved_;
     Duration baseline_{};

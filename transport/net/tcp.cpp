@@ -75,6 +75,25 @@ std::unique_ptr<TcpLink> TcpLink::connect(EventLoop& loop, Endpoint remote, Dura
     return link;
 }
 
+struct TcpLink::Parked {
+    asio::io_context context;
+    AsioTcpSocket socket{context};
+};
+
+std::shared_ptr<TcpLink::Parked> TcpLink::park() {
+    if (!isOpen()) return nullptr;
+    auto parked = std::make_shared<Parked>();
+    parked->socket.assign(Tcp::v4(), state_->socket.release());
+    return parked;
+}
+
+std::unique_ptr<TcpLink> TcpLink::resume(EventLoop& loop, Parked& parked) {
+    const auto state = std::make_shared<State>(loop.context());
+    state->socket.assign(Tcp::v4(), parked.socket.release());
+    state->begin();
+    return std::make_unique<TcpLink>(state);
+}
+
 TcpLink::TcpLink(std::shared_ptr<State> state) : state_(std::move(state)) {}
 
 TcpLink::~TcpLink() {

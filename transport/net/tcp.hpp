@@ -11,9 +11,15 @@ namespace shortwave {
 class TcpLink : public ByteLink {
 public:
     struct State;
+    // An open connection that belongs to no loop.
+    struct Parked;
 
     // Waits in the loop. Throws Unreachable, with the system's reason.
     static std::unique_ptr<TcpLink> connect(EventLoop& loop, Endpoint remote, Duration timeout);
+
+    static std::unique_ptr<TcpLink> resume(EventLoop& loop, Parked& parked);
+    // Leaves this closed. Null if it was already.
+    std::shared_ptr<Parked> park();
 
     explicit TcpLink(std::shared_ptr<State> state);
     ~TcpLink() override;
