@@ -129,7 +129,7 @@ TEST(Ozy, ItsFilesAreLoadedOnceAndBadOnesNamedBeforeAnythingIsSent) {
 
     const std::string image = std::string(200, '\xFF') + "odd tail";
     Reader{rig.open("fpga=" + scratch.write("own.rbf", image))}.next();
-    EXPECT_EQ(rig.radio.with([](World& world) { return std::string(asText(world.flash)); }), image);
+    EXPECT_EQ(rig.radio.with([](World& world) { return std::string(asText(world.flash.content)); }), image);
     EXPECT_EQ(rig->getHardwareInfo()["mercury"], "3.4");
     rig.close();
     Reader{rig.open()}.next();

@@ -50,15 +50,17 @@ TEST_P(Flash, WritesTheFileEvenIfAnAcknowledgementIsLost) {
     std::string image = imageFor(row);
     const std::string command = "flash --yes --file " + scratch.write("image", image);
     image.resize(79 * std::size_t{256}, '\xFF');
-    const auto flashed = [&] { return rig.radio.with([](World& world) { return std::string(asText(world.flash)); }); };
+    const auto flashed = [&] {
+        return rig.radio.with([](World& world) { return std::string(asText(world.flash.content)); });
+    };
 
-    rig.radio.with([](World& world) { world.config.quirks.garbleFlashAck = 40; });
+    rig.radio.with([](World& world) { world.flash.garbleAnswer = 40; });
     const Outcome failed = maintain(rig, command);
     EXPECT_EQ(failed.status, 1);
     EXPECT_THAT(failed.output, testing::AllOf(HasSubstr("is wrong"), HasSubstr("run this command again")));
     EXPECT_NE(flashed(), image);
 
-    rig.radio.with([](World& world) { world.config.quirks = {.loseFlashAck = 7}; });
+    rig.radio.with([](World& world) { world.flash = {.loseAnswer = 7}; });
     const Outcome outcome = maintain(rig, command);
     EXPECT_EQ(outcome.status, 0) << outcome.output;
     EXPECT_THAT(outcome.output, testing::AllOf(HasSubstr("Written  50%"), HasSubstr("Written 100%")));

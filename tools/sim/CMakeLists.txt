@@ -6,16 +6,19 @@ add_library(shortwave_emulator STATIC
     emulator.cpp
     feed.cpp
     filters.cpp
+    flash.cpp
     ports.cpp
     radio.cpp
     transmit_monitor.cpp
     usb_port.cpp
     hpsdr1/board.cpp
     hpsdr1/ethernet.cpp
+    hpsdr1/maintenance.cpp
     hpsdr1/ozy.cpp
     hpsdr1/radioberry_server.cpp
     hpsdr2/board.cpp
     hpsdr2/ethernet.cpp
+    hpsdr2/maintenance.cpp
     hpsdr2/saturn_server.cpp
     rfspace/afedri.cpp
     rfspace/firmware.cpp

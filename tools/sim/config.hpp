@@ -34,9 +34,6 @@ struct Quirks {
     double fixedRate = 0;
     // The share of data packets that is lost.
     double lossRate = 0;
-    // The block of a flash image whose acknowledgement is lost once, or is wrong.
-    std::optional<unsigned> loseFlashAck;
-    std::optional<unsigned> garbleFlashAck;
 
     // HPSDR, and the first for an AFEDRI too.
     unsigned receivers = 0;

@@ -37,13 +37,4 @@ bool Radio::losesUnkey(bool wouldUnkey) {
     return true;
 }
 
-std::optional<bool> Radio::storeFlash(std::size_t block, ByteView bytes) {
-    world_.flash.resize(std::max(world_.flash.size(), (block + 1) * bytes.size()), 0xFF);
-    std::copy(bytes.begin(), bytes.end(), &world_.flash[block * bytes.size()]);
-    ++world_.record["permanent_writes"];
-    if (quirks_.loseFlashAck != block) return quirks_.garbleFlashAck != block;
-    world_.config.quirks.loseFlashAck.reset();
-    return std::nullopt;
-}
-
 }  // namespace shortwave::sim

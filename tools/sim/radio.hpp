@@ -3,6 +3,7 @@
 #include <map>
 
 #include "tools/sim/feed.hpp"
+#include "tools/sim/flash.hpp"
 #include "tools/sim/ports.hpp"
 #include "tools/sim/transmit_monitor.hpp"
 
@@ -39,7 +40,7 @@ public:
     Facts record;
     std::vector<Sample> speaker;
     Bytes serialOutput;
-    Bytes flash;
+    Flash flash;
 };
 
 // A radio from power-on to power-off.
@@ -62,8 +63,6 @@ protected:
     void answer(Port& port, Endpoint destination, ByteView bytes);
     // Whether a packet that would unkey the radio is to be lost.
     bool losesUnkey(bool wouldUnkey);
-    // Stores a block of a flash image. Nothing if its acknowledgement is lost, and false if that is to be wrong.
-    std::optional<bool> storeFlash(std::size_t block, ByteView bytes);
 
     World& world_;
     const Config& config_;

@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "tools/sim/families.hpp"
+#include "tools/sim/hpsdr1/maintenance.hpp"
 #include "tools/sim/hpsdr1/radioberry_server.hpp"
 
 namespace shortwave::sim {
@@ -32,7 +33,8 @@ public:
           board_(world, product),
           port_({config_.address, config_.port != 0 ? config_.port : std::uint16_t{1024}}, Port::Hears::BroadcastsToo),
           samples_(config_, stamp(), 520),
-          wideband_(config_, stamp(), 2) {
+          wideband_(config_, stamp(), 2),
+          maintenance_(world, product, [this](Endpoint host, Byte state) { answer(port_, host, identity(state)); }) {
         if (lite2_) sidePort_.emplace(Endpoint{config_.address}.withPort(port_.number() + 1U));
         if (product.kind == Kind::Berry) berry_.emplace(world, board_);
     }
@@ -42,6 +44,7 @@ public:
             sendDue(std::min(now, arrival.time));
             take(arrival);
         }
+        maintenance_.step(now);
         if (berry_) berry_->runTimer(now, running_);
         const bool watchdogFired = lite2_ && now - lastFrames_ > 12s;
         if (((port_.takeUnreachable() && !isServer()) || watchdogFired) && running_) stop();
@@ -71,11 +74,11 @@ private:
     void take(const Arrival& arrival) {
         const Bytes& bytes = arrival.bytes;
         if (berry_) host_ = arrival.source;
+        if (maintenance_.intercepts(arrival, running_)) return;
         if (bytes.size() < 4 || !startsWith(bytes, {0xEF, 0xFE})) return;
         if (lite2_ && !running_ && arrival.port == port_.number()) host_ = arrival.source;
         if (bytes[2] == 2) return takeProbe(arrival);
         if (arrival.port != port_.number()) return takeSideCommand(arrival);
-        if (bytes[2] == 3) return takeMaintenance(arrival);
         if (arrival.broadcast || bytes.size() != (bytes[2] == 4 ? 64 : 1032))
             return world_.complain("a packet had the wrong size, or was broadcast");
         if (bytes[2] == 4) return takeRun(arrival);
@@ -153,31 +156,6 @@ private:
         if (lite2_) board_.unkey();
     }
 
-    void takeMaintenance(const Arrival& arrival) {
-        const Bytes& bytes = arrival.bytes;
-        if (running_) world_.complain("a maintenance packet came while it was running");
-        if (isServer() || running_) return;
-        if (arrival.broadcast && !lite2_) {
-            if (bytes.size() < 13 || MacAddress::at(bytes, 3) != world_.mac()) return;
-            world_.record["stored.address"] = static_cast<double>(readBig(bytes, 9, 4));
-            ++world_.record["permanent_writes"];
-            if (readBig(bytes, 9, 4) != 0) world_.config.address = {static_cast<std::uint32_t>(readBig(bytes, 9, 4))};
-            world_.wantsReboot = true;
-        } else if (product_.version == 15) {
-            return;
-        } else if (bytes[3] == 2) {
-            if (arrival.broadcast) world_.complain("a broadcast erased its flash");
-            world_.flash.clear();
-            ++world_.record["erases"];
-            answer(port_, arrival.source, identity(3));
-        } else if (bytes[3] == 1 && bytes.size() == 264) {
-            // Blocks have no numbers, so one that is sent again is stored again.
-            if (world_.record["erases"] == 0) world_.complain("its flash was programmed without being erased");
-            const auto right = storeFlash(world_.flash.size() / 256, ByteView(bytes).subspan(8));
-            if (right) answer(port_, arrival.source, identity(*right ? 4 : 3));
-        }
-    }
-
     void sendDue(Clock::time_point now) {
         std::array<Byte, 1032> packet{0xEF, 0xFE, 0x01, 0x06};
         const Feed::Send toHost = [this](ByteView bytes) {
@@ -208,6 +186,7 @@ private:
     std::optional<Port> sidePort_;
     Feed samples_;
     Feed wideband_;
+    Maintenance maintenance_;
     Endpoint host_;
     bool running_ = false;
     bool widebandOn_ = false;

@@ -109,9 +109,9 @@ private:
     }
 
     bool loadFpga(unsigned phase, ByteView data) {
-        if (phase == 0) world_.flash.clear();
-        if (phase == 1) world_.flash.insert(world_.flash.end(), data.begin(), data.end());
-        fpgaLoaded_ = phase == 2 && !world_.flash.empty();
+        if (phase == 0) world_.flash.content.clear();
+        if (phase == 1) world_.flash.content.insert(world_.flash.content.end(), data.begin(), data.end());
+        fpgaLoaded_ = phase == 2 && !world_.flash.content.empty();
         hadFrames_ = false;
         return phase < 2 || fpgaLoaded_;
     }

@@ -1,7 +1,7 @@
 #include <algorithm>
-#include <numeric>
 
 #include "tools/sim/families.hpp"
+#include "tools/sim/hpsdr2/maintenance.hpp"
 #include "tools/sim/hpsdr2/saturn_server.hpp"
 
 namespace shortwave::sim {
@@ -31,7 +31,11 @@ void stampNumber(ByteSpan packet, std::uint64_t number) {
 class DdcRadio final : public Radio {
 public:
     DdcRadio(World& world, const Product& product)
-        : Radio(world), product_(product), board_(world, product), microphone_(config_, stampNumber, 0) {
+        : Radio(world),
+          product_(product),
+          board_(world, product),
+          microphone_(config_, stampNumber, 0),
+          maintenance_(world, product, [this](Endpoint host, ByteView bytes) { answer(ports_[0], host, bytes); }) {
         const Endpoint base{config_.address, config_.port != 0 ? config_.port : std::uint16_t{1024}};
         ports_.emplace_back(base,
                             product.isSaturn() ? Port::Hears::BroadcastsToo : Port::Hears::OnlyBroadcastsEndingIn255);
@@ -58,6 +62,7 @@ public:
             sendDue(std::min(now, arrival.time));
             take(arrival);
         }
+        maintenance_.step(now);
         sendDue(now);
     }
 
@@ -98,6 +103,7 @@ private:
         // An FPGA board sends everything to whoever it heard last.
         if (!product_.isSaturn()) host_ = arrival.source;
         lastHeard_ = arrival.time;
+        if (maintenance_.intercepts(arrival, running_)) return;
         if (port == 0) return takeCommand(arrival);
         if (bytes.size() != sizes.at(port)) return world_.complain("a packet had the wrong size");
         ++world_.record["commands"];
@@ -121,7 +127,6 @@ private:
         }
         if (firstProtocol) return;
         if (bytes[4] == 2) return takeProbe(arrival);
-        if (bytes[4] != 0) return takeMaintenance(arrival);
         if (bytes.size() != 60 || arrival.broadcast) return world_.complain("a packet had the wrong size");
         ++world_.record["commands"];
         std::copy(bytes.begin(), bytes.end(), board_.general.begin());
@@ -161,33 +166,6 @@ private:
         reply[39] = static_cast<Byte>(ddcs_.size());
         reply[40] = reply[41] = reply[51] = 1;
         writeBig(reply, 52, 4, 96U << 16U | 768U);
-    }
-
-    void takeMaintenance(const Arrival& arrival) {
-        const Bytes& bytes = arrival.bytes;
-        if (running_) world_.complain("a maintenance packet came while it was running");
-        if (running_ || product_.isSaturn() || product_.id == 2) return;
-        Bytes reply = identity(bytes[4] == 4 ? 3 : 4);
-        reply[11] = 19;
-        reply[12] = product_.id;
-        if (bytes[4] == 3 && arrival.broadcast && MacAddress::at(bytes, 5) == world_.mac()) {
-            world_.record["stored.address"] = static_cast<double>(readBig(bytes, 11, 4));
-            ++world_.record["permanent_writes"];
-            if (readBig(bytes, 11, 4) != 0) world_.config.address = {static_cast<std::uint32_t>(readBig(bytes, 11, 4))};
-            world_.wantsReboot = true;
-        } else if (bytes[4] == 4 && !arrival.broadcast) {
-            world_.flash.clear();
-            ++world_.record["erases"];
-            answer(ports_[0], arrival.source, reply);
-            answer(ports_[0], arrival.source, reply);
-        } else if (bytes[4] == 5 && !arrival.broadcast && bytes.size() == 265) {
-            // It echoes a block's number, but stores blocks as they come.
-            if (world_.record["erases"] == 0) world_.complain("its flash was programmed without being erased");
-            const auto right = storeFlash(world_.flash.size() / 256, ByteView(bytes).subspan(9));
-            std::copy_n(bytes.begin(), 4, reply.begin());
-            writeBig(reply, 13, 2, std::accumulate(world_.flash.begin(), world_.flash.end(), right == true ? 0U : 1U));
-            if (right) answer(ports_[0], arrival.source, reply);
-        }
     }
 
     void takeDdcSpecific(const Arrival& arrival) {
@@ -377,6 +355,7 @@ private:
     std::vector<Port> ports_;
     std::vector<Ddc> ddcs_;
     Feed microphone_;
+    Maintenance maintenance_;
     Endpoint host_;
     std::optional<SaturnServer> server_;
     // Set for as long as a Saturn's server takes the radio for running.

@@ -270,7 +270,7 @@ Firmware::Reply Firmware::set(unsigned item, ByteView parameters) {
 Firmware::Reply Firmware::setUpdateMode(ByteView parameters) {
     if (readLittle(parameters, 2, 4) != product_.productId || run_) return std::nullopt;
     if (parameters[1] == 1) {
-        world_.flash.clear();
+        world_.flash.content.clear();
         ++world_.record["erases"];
     }
     if (parameters[1] == 2) ++world_.record["updates"];

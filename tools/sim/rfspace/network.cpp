@@ -28,7 +28,10 @@ public:
           data_({config_.address, 0}),
           feed_(
               config_, [this](ByteSpan packet, std::uint64_t number) { stamp(packet, number); }, 1) {
-        firmware_.storePage = [this](std::size_t page, ByteView bytes) { return storeFlash(page, bytes); };
+        firmware_.storePage = [this](std::size_t page, ByteView bytes) {
+            ++world_.record["permanent_writes"];
+            return world_.flash.store(page, bytes);
+        };
     }
 
     void step(Clock::time_point now) override {
