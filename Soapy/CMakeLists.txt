@@ -13,6 +13,8 @@ SOAPY_SDR_MODULE_UTIL(
         device/controls.cpp
         device/gain_split.cpp
         device/rate_plan.cpp
+        device/transmit_plan.cpp
+        device/log_relay.cpp
         streams/receive_stream.cpp
         streams/transmit_stream.cpp
         device/device.cpp

@@ -1,6 +1,5 @@
 // The module's entry points.
 
-#include <SoapySDR/Logger.hpp>
 #include <SoapySDR/Registry.hpp>
 
 #include "Soapy/device/device.hpp"
@@ -9,13 +8,39 @@
 namespace shortwave::soapy {
 namespace {
 
-void logThroughSoapy(log::Level level, const std::string& message) {
-    constexpr std::array levels{SOAPY_SDR_DEBUG, SOAPY_SDR_INFO, SOAPY_SDR_WARNING, SOAPY_SDR_ERROR};
-    SoapySDR::log(levels.at(static_cast<std::size_t>(level)), "shortwave: " + message);
+// By where their radios are. SoapySDR counts how often it has handed out a device, and deletes it after the last.
+struct OpenDevices {
+    std::mutex mutex;
+    std::map<std::string, Device*> byPlace;
+};
+
+// However a radio was named, this process runs it once.
+Device* openOnce(const Found& radio, const OpenOptions& options, const Arguments& arguments) {
+    auto& devices = processWide<OpenDevices>();
+    const std::string place = radio.place();
+    std::unique_lock lock(devices.mutex);
+    if (const auto open = devices.byPlace.find(place); open != devices.byPlace.end()) {
+        log::warning("{} is already open in this program; sharing that device, with the settings that it has",
+                     radio.label());
+        return open->second;
+    }
+    lock.unlock();
+    auto device = std::make_unique<Device>(openRadio(radio, options), arguments, [&devices, place] {
+        const std::scoped_lock closing(devices.mutex);
+        devices.byPlace.erase(place);
+    });
+    lock.lock();
+    return devices.byPlace[place] = device.release();
 }
 
+// The application's handler has seen a call's lines when the call returns.
+struct LoggedCall : Pinned {
+    LoggedCall() { relayLogToSoapy(); }
+    ~LoggedCall() { flushLog(); }
+};
+
 SoapySDR::KwargsList findRadios(const SoapySDR::Kwargs& arguments) {
-    log::setSink(logThroughSoapy);
+    const LoggedCall call;
     SoapySDR::KwargsList results;
     try {
         for (const Found& radio : search(queryFrom(arguments))) {
@@ -34,14 +59,11 @@ SoapySDR::KwargsList findRadios(const SoapySDR::Kwargs& arguments) {
 }
 
 SoapySDR::Device* makeDevice(const SoapySDR::Kwargs& arguments) {
-    log::setSink(logThroughSoapy);
+    const LoggedCall call;
     try {
-        for (const auto& [key, value] : arguments) {
-            if (const auto meant = nearMiss(key))
-                log::warning("ignoring the unknown argument '{}'; did you mean '{}'?", key, *meant);
-        }
+        checkKeys(arguments);
         const OpenOptions options = openOptionsFrom(arguments);
-        return new Device(openRadio(queryFrom(arguments), options), arguments);
+        return openOnce(chooseRadio(queryFrom(arguments), options), options, arguments);
     } catch (const std::exception& failure) {
         throw std::runtime_error(std::string("shortwave: ") + failure.what());
     }

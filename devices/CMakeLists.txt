@@ -1,22 +1,32 @@
 add_library(shortwave_devices STATIC
+    bands.cpp
     catalog.cpp
-    run/exit_guard.cpp
-    run/frame_assembler.cpp
-    search/known_radios.cpp
-    search/locator.cpp
-    transmit/burst_queue.cpp
-    transmit/pacer.cpp
-    search/prober.cpp
     protocols.cpp
-    run/timeline.cpp
-    search/search.cpp
+    wanted.cpp
+    run/frame_assembler.cpp
+    run/lifecycle.cpp
+    run/mailbox.cpp
+    run/radio_thread.cpp
     run/session.cpp
     run/supervisor.cpp
+    run/timeline.cpp
+    search/locator.cpp
+    search/prober.cpp
+    search/registry.cpp
+    search/search.cpp
+    transmit/burst_machine.cpp
+    transmit/burst_queue.cpp
+    transmit/burst_store.cpp
+    transmit/guard.cpp
+    transmit/latch.cpp
+    transmit/limits.cpp
+    transmit/pacer.cpp
     transmit/transmitter.cpp
-    wanted.cpp
     hpsdr/alex.cpp
     hpsdr/front_end.cpp
     hpsdr/meters.cpp
+    hpsdr/protection.cpp
+    hpsdr/swr_watch.cpp
     hpsdr1/discovery.cpp
     hpsdr1/ethernet_link.cpp
     hpsdr1/frame_reader.cpp
@@ -37,7 +47,8 @@ add_library(shortwave_devices STATIC
     hpsdr2/ddc_streams.cpp
     hpsdr2/discovery.cpp
     hpsdr2/models.cpp
-    hpsdr2/sender.cpp
+    hpsdr2/rival_watch.cpp
+hpsdr2/sender.cpp
     hpsdr2/session.cpp
     hpsdr2/side_streams.cpp
     hpsdr2/skew.cpp
@@ -67,4 +78,7 @@ add_library(shortwave_devices STATIC
     tangerine/sender.cpp
     tangerine/session.cpp
     tangerine/wire.cpp)
+# A relative path, so that the whole prefix can be moved.
+file(RELATIVE_PATH guard_from_module ${CMAKE_INSTALL_FULL_LIBDIR}/SoapySDR/modules ${CMAKE_INSTALL_FULL_LIBEXECDIR})
+target_compile_definitions(shortwave_devices PRIVATE SHORTWAVE_GUARD_FROM_MODULE="${guard_from_module}")
 target_link_libraries(shortwave_devices PUBLIC shortwave_transport)

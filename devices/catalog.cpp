@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "devices/run/supervisor.hpp"
+#include "devices/run/radio_thread.hpp"
 #include "transport/base/text.hpp"
 #include "transport/net/resolver.hpp"
 
@@ -78,22 +78,14 @@ Endpoint resolveAddress(const std::string& text) {
 }
 
 Found chooseRadio(const Query& query, const OpenOptions& options) {
-    // SoapySDR has just searched with the same arguments, so the answer is usually at hand.
-    if (!query.serial.empty()) {
-        for (const Found& radio : KnownRadios::heardWithin(1s)) {
-            if (query.matches(radio)) return radio;
-        }
-    }
-    const std::vector<Found> radios = search(query);
-    if (!radios.empty()) return radios.front();
+    if (const auto radio = findOne(query)) return *radio;
     const Protocol* protocol = protocolNamed(query.protocol);
     if (!query.address || protocol == nullptr || options.model.empty()) throw Unreachable(nothingFound(query));
     return assumeRadio(*protocol, *query.address, options.model);
 }
 
-std::unique_ptr<Radio> openRadio(const Query& query, const OpenOptions& options) {
-    const Found radio = chooseRadio(query, options);
-    return std::make_unique<Supervisor>(*protocolNamed(radio.protocol), radio, options);
+std::unique_ptr<Radio> openRadio(const Found& radio, const OpenOptions& options) {
+    return std::make_unique<RadioThread>(*protocolNamed(radio.protocol), radio, options);
 }
 
 }  // namespace shortwave

@@ -16,6 +16,6 @@ Endpoint resolveAddress(const std::string& text);
 
 // The first radio that matches. Throws, with the cause and what to try.
 Found chooseRadio(const Query& query, const OpenOptions& options);
-std::unique_ptr<Radio> openRadio(const Query& query, const OpenOptions& options);
+std::unique_ptr<Radio> openRadio(const Found& radio, const OpenOptions& options);
 
 }  // namespace shortwave

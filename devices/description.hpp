@@ -66,6 +66,12 @@ enum class Feature {
     PulseOutput,
     Transmit,
     PaSwitch,
+    Drive,
+    SwrMeter,
+    InhibitInput,
+    PttHang,
+    BandVolts,
+    OutputLines,
     StraightKey,
     IambicKeyer,
     Microphone,
@@ -90,6 +96,22 @@ struct AuxChannel {
     Input input = Input::Main;
 };
 
+struct Amplifier {
+    // The last two cannot be switched off.
+    enum class Control { None, Switched, OftenAbsent, AlwaysOn };
+
+    double ratedWatts = 0;
+    // Null if full drive does it no harm.
+    const RatedDrive* drive = nullptr;
+    Control control = Control::None;
+};
+
+// How much to keep waiting in a radio's transmit queue.
+struct QueueLead {
+    Duration usual{};
+    Duration most{};
+};
+
 struct TransmitterDescription {
     Band band;
     std::vector<double> rates;
@@ -97,6 +119,8 @@ struct TransmitterDescription {
     std::optional<GainElement> drive;
     // Tuning across one of these moves a relay.
     std::vector<double> filterEdges{};
+    Amplifier amplifier{};
+    QueueLead lead{};
 };
 
 // What one radio has. It does not change while the radio is open.
@@ -131,6 +155,8 @@ struct Description {
     std::set<Sensor> sensors;
     std::vector<std::string> clockSources;
     unsigned outputLines = 0;
+    // Which of the digital inputs it is, with Feature::InhibitInput.
+    unsigned inhibitLine = 0;
 
     [[nodiscard]] std::size_t receivers() const { return antennas.size(); }
     [[nodiscard]] bool has(Feature feature) const { return features.contains(feature); }

@@ -5,6 +5,8 @@
 
 namespace shortwave {
 
+class BurstQueue;
+
 // Buses that some radios pass through. Failures throw, with the cause.
 class Buses : Pinned {
 public:
@@ -30,6 +32,9 @@ public:
     // The highest hardware rate that the link and the converter allow with these channels and settings.
     [[nodiscard]] virtual double topRate(const Wanted& wanted) const = 0;
 
+    // Unkeys and stops the radio, and ends its thread.
+    virtual void shutDown() = 0;
+
     // Returns at once.
     virtual void apply(const Wanted& wanted) = 0;
     // Waits, for a bounded time, until the radio has been brought to that revision. False if it refused, or has
@@ -38,6 +43,8 @@ public:
     virtual std::optional<Correction> takeCorrection() = 0;
 
     virtual Readings& readings() = 0;
+    virtual BurstQueue& transmitQueue() = 0;
+    virtual BurstQueue& speakerQueue() = 0;
     // On the scale of the samples' times.
     [[nodiscard]] virtual Duration now() const = 0;
 };

@@ -6,6 +6,7 @@
 #include <stdexcept>
 #include <string>
 
+#include "devices/bands.hpp"
 #include "transport/base/time.hpp"
 
 namespace shortwave {
@@ -27,6 +28,7 @@ struct Settings {
     bool mirror = false;
     double digitalGainDb = 0;
     bool resample = true;
+    double transverterHz = 0;
 
     std::string filter = automaticFilter;
     bool dither = false;
@@ -45,6 +47,15 @@ struct Settings {
 
     bool pa = false;
     double txTimeoutSeconds = 300;
+    // Nothing stands for auto.
+    std::optional<double> driveLimit;
+    std::optional<double> txLeadMs;
+    double swrLimit = 3;
+    bool txInhibit = false;
+    unsigned pttHangMs = 30;
+    BandLines linesRx;
+    BandLines linesTx;
+    bool bandVolts = false;
     Keyer keyer = Keyer::Off;
     unsigned keyerWpm = 20;
     unsigned keyerWeight = 50;

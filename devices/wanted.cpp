@@ -34,6 +34,18 @@ double Wanted::gain(Input input, Gain element) const {
     return entry == gains.end() ? 0 : entry->second;
 }
 
+unsigned Wanted::receiveLines() const {
+    if (!settings.linesRx.given()) return outputLines;
+    std::size_t first = 0;
+    while (first < receiversNeeded() && !uses(first)) ++first;
+    return settings.linesRx.at(tuning.receivers[first].frequency + settings.transverterHz);
+}
+
+unsigned Wanted::transmitLines() const {
+    return settings.linesTx.given() ? settings.linesTx.at(tuning.transmitter.frequency + settings.transverterHz)
+                                    : outputLines;
+}
+
 Duration Wanted::latency() const {
     Duration shortest = 1s;
     for (const Route& route : routes) shortest = std::min(shortest, route.latency);

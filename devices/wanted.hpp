@@ -7,8 +7,6 @@
 
 namespace shortwave {
 
-class BurstQueue;
-
 struct ReceiverState {
     double frequency = 0;
     Input input = Input::Main;
@@ -24,7 +22,11 @@ struct TransmitterState {
     // False until a frequency within the band has been set. Nothing may key without it.
     bool tuned = false;
     Antenna antenna = Antenna::Ant1;
+    // Held to the limit in force.
     double driveDb = 0;
+    // Whether the power amplifier may be used.
+    bool amplifier = false;
+    Duration lead{};
     double hardwareRate = 0;
     double streamRate = 0;
 
@@ -63,9 +65,9 @@ struct Wanted {
     std::size_t clockSource = 0;
 
     std::vector<Route> routes;
-    // Set while their streams are active.
-    std::shared_ptr<BurstQueue> transmit;
-    std::shared_ptr<BurstQueue> speaker;
+    // Whether their streams are active.
+    bool transmit = false;
+    bool speaker = false;
 
     [[nodiscard]] bool needsRadio() const { return !routes.empty() || transmit || speaker; }
     [[nodiscard]] ChannelSet channels() const;
@@ -77,6 +79,9 @@ struct Wanted {
     [[nodiscard]] double gain(Input input, Gain element) const;
     // The frequency to ask of a radio whose clock is `ppm` off.
     [[nodiscard]] double corrected(double hertz) const { return hertz / (1 + settings.ppm * 1e-6); }
+    // The open collectors, by band or as the GPIO calls have set them.
+    [[nodiscard]] unsigned receiveLines() const;
+    [[nodiscard]] unsigned transmitLines() const;
     // The strictest wishes among the streams.
     [[nodiscard]] Duration latency() const;
     [[nodiscard]] std::size_t socketBytes() const;

@@ -41,7 +41,8 @@ shortwave_test(contract_tests LABEL contract LIBRARIES shortwave_test_support SO
     contract/auxiliary_test.cpp
     contract/controls_test.cpp
     contract/faults_test.cpp
-    contract/leftovers_test.cpp
+    contract/guard_test.cpp
+contract/leftovers_test.cpp
     contract/opening_test.cpp
     contract/receive_test.cpp
     contract/recovery_test.cpp
@@ -50,12 +51,19 @@ shortwave_test(contract_tests LABEL contract LIBRARIES shortwave_test_support SO
 
 shortwave_test(unit_tests LABEL unit LIBRARIES shortwave_test_support shortwave_options shortwave_receiving SOURCES
     Soapy/options/option_reference_test.cpp
-    devices/transmit/pacing_test.cpp
+    devices/hpsdr/swr_watch_test.cpp
+    devices/run/lifecycle_test.cpp
+    devices/transmit/burst_machine_test.cpp
+devices/transmit/pacing_test.cpp
+    layout_test.cpp
     Soapy/streams/property_test.cpp
     transport/transport_test.cpp)
 
 shortwave_test(protocol_tests LABEL protocol LIBRARIES shortwave_test_support SOURCES
     devices/hpsdr/hpsdr_test.cpp
+    devices/hpsdr/protection_test.cpp
+    devices/hpsdr/station_test.cpp
+    Soapy/device/guest_test.cpp
     apps/replay_test.cpp
     Soapy/streams/resampling_test.cpp
     devices/hpsdr1/servers_test.cpp

@@ -10,7 +10,9 @@ add_library(shortwave_transport STATIC
     base/endpoint.cpp
     base/file.cpp
     usb/ft245.cpp
-    os/interfaces_posix.cpp
+    os/helper_process_posix.cpp
+os/interfaces_posix.cpp
+    os/process_posix.cpp
     os/threads_posix.cpp
     base/log.cpp
     samples/sample_clock.cpp
@@ -28,4 +30,4 @@ target_include_directories(shortwave_transport SYSTEM PRIVATE ${ASIO_INCLUDE_DIR
 target_compile_definitions(shortwave_transport PRIVATE ASIO_STANDALONE ASIO_SEPARATE_COMPILATION)
 target_link_libraries(shortwave_transport
     PUBLIC fmt::fmt Threads::Threads
-    PRIVATE PkgConfig::Highway PkgConfig::Libusb)
+    PRIVATE PkgConfig::Highway PkgConfig::Libusb ${CMAKE_DL_LIBS})

@@ -34,8 +34,9 @@ Controls::Controls(const Radio& radio) : radio_(&radio), description_(&radio.des
     }
     if (const auto& transmitter = description_->transmitter) {
         wanted_.tuning.transmitter.frequency = initialFrequency;
-        transmitRateRequest_ = nearest(transmitter->rates, audioRate);
+        transmit_.rate = nearest(transmitter->rates, audioRate);
     }
+    planTransmitter();
     planRates();
 }
 
@@ -58,7 +59,14 @@ void Controls::setSettings(const Settings& settings) {
     const bool becameCoherent = settings.coherent && !wanted_.settings.coherent;
     const bool affectsRates = becameCoherent || settings.resample != wanted_.settings.resample ||
                               settings.bits != wanted_.settings.bits || settings.capture != wanted_.settings.capture;
+    const bool shifted = settings.transverterHz != wanted_.settings.transverterHz;
     wanted_.settings = settings;
+    for (const auto& [tuner, hertz] : shifted ? frequencies_ : decltype(frequencies_){}) setFrequency(tuner, hertz);
+    planTransmitter();
+    const auto& filters = description_->filters;
+    if ((settings.linesRx.given() || settings.linesTx.given()) && settings.filter != manualFilter &&
+        std::ranges::find(filters, manualFilter) != filters.end())
+        warnOnce("lines", "this radio's outputs drive its filter board; set filter=manual for lines_rx and lines_tx");
     if (becameCoherent) {
         setFrequency({false, 0}, frequency({false, 0}));
         rates_.unify(withPartners(1));
@@ -74,11 +82,28 @@ void Controls::adopt(const Tuning& tuning) {
         const double rate = tuning.receivers[channel].streamRate;
         if (rate != wanted_.tuning.receivers[channel].streamRate) rates_.request(ChannelSet().set(channel), rate);
     }
+    if (wanted_.tuning.transmitter.tuned && !tuning.transmitter.tuned) {
+        transmit_.tuned = false;
+        frequencies_.erase({true, 0});
+    }
     wanted_.tuning = tuning;
-    transmitRateRequest_ = tuning.transmitter.streamRate;
+    transmit_.rate = tuning.transmitter.streamRate;
+    planTransmitter();
+}
+
+void Controls::planTransmitter() {
+    if (!description_->transmitter) return;
+    transmit_.apply(*description_->transmitter, wanted_,
+                    [this](const std::string& topic, const std::string& message) { warnOnce(topic, message); });
 }
 
 Band Controls::frequencyRange(Tuner tuner) const {
+    const Band range = radiosRange(tuner);
+    const double offset = wanted_.settings.transverterHz;
+    return {std::max(range.lowest + offset, 0.0), std::max(range.highest + offset, 0.0)};
+}
+
+Band Controls::radiosRange(Tuner tuner) const {
     if (tuner.transmit) return transmitterOf(*description_).band;
     Band all = description_->bands.front();
     for (const Band& band : description_->bands) all.highest = std::max(all.highest, band.highest);
@@ -86,27 +111,38 @@ Band Controls::frequencyRange(Tuner tuner) const {
 }
 
 double Controls::frequency(Tuner tuner) const {
-    return tuner.transmit ? wanted_.tuning.transmitter.frequency : wanted_.tuning.receivers[tuner.receiver].frequency;
+    const Tuning& tuning = wanted_.tuning;
+    return wanted_.settings.transverterHz +
+           (tuner.transmit ? tuning.transmitter.frequency : tuning.receivers[tuner.receiver].frequency);
 }
 
 void Controls::setFrequency(Tuner tuner, double hertz) {
-    if (tuner.transmit) wanted_.tuning.transmitter.tuned = false;
+    if (tuner.transmit) {
+        wanted_.tuning.transmitter.tuned = transmit_.tuned = false;
+        frequencies_.erase(tuner);
+    }
     if (!isNumber(hertz, "frequency")) return;
-    const Band range = frequencyRange(tuner);
-    const double reached = clampToBands(tuner.transmit ? std::span(&range, 1) : std::span(description_->bands), hertz);
-    if (reached != hertz) {
+    const double offset = wanted_.settings.transverterHz;
+    const Band range = radiosRange(tuner);
+    const double reached =
+        clampToBands(tuner.transmit ? std::span(&range, 1) : std::span(description_->bands), hertz - offset);
+    if (reached != hertz - offset) {
         warnOnce(tuner.transmit ? "transmit frequency" : "frequency",
-                 fmt::format("{:.0f} Hz is out of range; tuned to {:.0f} Hz{}", hertz, reached,
+                 fmt::format("{:.0f} Hz is out of range; tuned to {:.0f} Hz{}", hertz, reached + offset,
                              tuner.transmit ? ", and nothing will be transmitted" : ""));
     }
     if (tuner.transmit) {
+        frequencies_[tuner] = hertz;
         wanted_.tuning.transmitter.frequency = reached;
         // Applications tune to 0 Hz when they have no frequency yet.
-        wanted_.tuning.transmitter.tuned = reached == hertz && hertz > 0;
+        transmit_.tuned = reached == hertz - offset && hertz > 0;
+        planTransmitter();
     } else {
         const ChannelSet channels = withPartners(ChannelSet().set(tuner.receiver));
         for (std::size_t channel = 0; channel < description_->receivers(); ++channel) {
-            if (channels[channel]) wanted_.tuning.receivers[channel].frequency = reached;
+            if (!channels[channel]) continue;
+            frequencies_[{false, channel}] = hertz;
+            wanted_.tuning.receivers[channel].frequency = reached;
         }
     }
     followTransmitter();
@@ -143,7 +179,7 @@ void Controls::setRate(Tuner tuner, ChannelSet together, double rate) {
     if (!isNumber(rate, "sample rate")) return;
     const RateChoice before = this->rate(tuner);
     if (tuner.transmit) {
-        transmitRateRequest_ = rate;
+        transmit_.rate = rate;
     } else {
         rates_.request(together, rate);
     }
@@ -181,7 +217,7 @@ void Controls::planRates() {
     rates_.apply(wanted_, top);
     if (const auto& transmitter = description_->transmitter) {
         const RateChoice choice =
-            chooseRate(transmitter->rates, transmitter->rates.back(), transmitRateRequest_, wanted_.settings.resample);
+            chooseRate(transmitter->rates, transmitter->rates.back(), transmit_.rate, wanted_.settings.resample);
         wanted_.tuning.transmitter.streamRate = choice.stream;
         wanted_.tuning.transmitter.hardwareRate = choice.hardware;
     }
@@ -281,10 +317,10 @@ void Controls::setGain(Tuner tuner, const std::optional<std::string>& name, doub
     }
     const std::vector<double> split = splitGain(elements, reached);
     for (std::size_t i = 0; i < elements.size(); ++i) {
-        (tuner.transmit ? wanted_.tuning.transmitter.driveDb : wanted_.gains[{gainInput(tuner), elements[i].name}]) =
-            split[i];
+        (tuner.transmit ? transmit_.driveDb : wanted_.gains[{gainInput(tuner), elements[i].name}]) = split[i];
     }
     wanted_.gainWasSet = wanted_.gainWasSet || !tuner.transmit;
+    planTransmitter();
 }
 
 }  // namespace shortwave::soapy

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "Soapy/device/rate_plan.hpp"
+#include "Soapy/device/transmit_plan.hpp"
 #include "devices/radio.hpp"
 
 namespace shortwave::soapy {
@@ -9,6 +10,8 @@ namespace shortwave::soapy {
 struct Tuner {
     bool transmit;
     std::size_t receiver;
+
+    auto operator<=>(const Tuner&) const = default;
 };
 
 // The record of what the application wants. A setter clamps, warns once and records; getters answer from the
@@ -55,6 +58,8 @@ private:
     [[nodiscard]] std::vector<GainElement> selectGains(Tuner tuner, const std::optional<std::string>& name) const;
     [[nodiscard]] Input gainInput(Tuner tuner) const;
     bool isNumber(double value, const std::string& what);
+    [[nodiscard]] Band radiosRange(Tuner tuner) const;
+    void planTransmitter();
     void followTransmitter();
     void explainRate(double request, RateChoice choice);
 
@@ -62,7 +67,9 @@ private:
     const Description* description_;
     Wanted wanted_;
     RatePlan rates_;
-    double transmitRateRequest_ = 0;
+    TransmitPlan transmit_;
+    // As the application gave them, which holds through a change of the transverter's offset.
+    std::map<Tuner, double> frequencies_;
     std::set<std::string> warned_;
 };
 

@@ -6,8 +6,11 @@
 
 namespace shortwave::soapy {
 
-Device::Device(std::unique_ptr<Radio> radio, const Arguments& arguments)
-    : radio_(std::move(radio)), description_(radio_->description()), controls_(*radio_) {
+Device::Device(std::unique_ptr<Radio> radio, const Arguments& arguments, std::function<void()> onClosing)
+    : onClosing_(std::move(onClosing)),
+      radio_(std::move(radio)),
+      description_(radio_->description()),
+      controls_(*radio_) {
     readArguments(options_, arguments, Option::Scope::Setting, &description_);
     readArguments(options_, arguments, Option::Scope::Stream, &description_);
     controls_.setSettings(options_);
@@ -15,16 +18,37 @@ Device::Device(std::unique_ptr<Radio> radio, const Arguments& arguments)
 }
 
 Device::~Device() {
+    if (!birthplace_.isHere()) {
+        // They belong to threads that this process lacks, and would wait for them.
+        processWide<std::vector<decltype(streams_)>>().push_back(std::move(streams_));
+        processWide<std::vector<std::unique_ptr<Radio>>>().push_back(std::move(radio_));
+        return;
+    }
+    onClosing_();
     closing_ = true;
-    Lock lock(mutex_);
+    Lock lock(locks().controls);
     const auto streams = streams_;
     lock.unlock();
     for (const auto& stream : streams) closeStream(reinterpret_cast<SoapySDR::Stream*>(stream.get()));
-    const std::unique_lock noCallsRemain(waitingCalls_);
+    { const std::unique_lock noCallsRemain(locks().waitingCalls); }
+    // The application's log handler may still call a getter.
+    radio_->shutDown();
+    flushLog();
+}
+
+Device::Locks& Device::locks() const {
+    return birthplace_.isHere() ? locks_ : processWide<Locks>();
+}
+
+bool Device::await(Revision revision) const {
+    const bool done = radio_->await(revision);
+    flushLog();
+    return done;
 }
 
 Device::Lock Device::lockControls() const {
-    Lock lock(mutex_);
+    Lock lock(locks().controls);
+    if (!birthplace_.isHere()) return lock;
     const auto correction = radio_->takeCorrection();
     // A newer state is on its way to the radio, and will be corrected in its turn.
     if (correction && correction->revision == controls_.wanted().revision) {
@@ -38,6 +62,7 @@ Device::Lock Device::lockControls() const {
 Revision Device::commit() const {
     Wanted& wanted = controls_.wanted();
     ++wanted.revision;
+    if (!birthplace_.isHere()) return wanted.revision;
     for (const auto& stream : streams_) {
         if (stream->active) stream->follow(wanted);
     }

@@ -4,9 +4,11 @@
 #include <mutex>
 #include <shared_mutex>
 
+#include "Soapy/device/control_lock.hpp"
 #include "Soapy/device/controls.hpp"
 #include "Soapy/options/options.hpp"
 #include "transport/base/log.hpp"
+#include "transport/os/process.hpp"
 
 namespace shortwave::soapy {
 
@@ -17,11 +19,12 @@ class ReceiveStream;
 struct StreamResult;
 
 // Any thread may call anything. Only the constructor and setupStream throw, and no call waits with the lock held.
+// In a forked child its streams are gone, and nothing reaches the radio.
 class Device final : public SoapySDR::Device, Pinned {
 public:
     using Names = std::vector<std::string>;
 
-    Device(std::unique_ptr<Radio> radio, const Arguments& arguments);
+    Device(std::unique_ptr<Radio> radio, const Arguments& arguments, std::function<void()> onClosing);
     ~Device() override;
 
     // device.cpp
@@ -130,12 +133,22 @@ public:
                             long long timeNs) override;
 
 private:
-    using Lock = std::unique_lock<std::mutex>;
+    using Lock = ControlLock;
+
+    // What the application's threads meet at. A forked child gets its own, since a thread that it lacks may hold these.
+    struct Locks {
+        std::mutex controls;
+        // Held shared by calls that wait, so that the destructor can wait for them.
+        std::shared_mutex waitingCalls;
+    };
+    Locks& locks() const;
 
     // The lock, with the record brought up to date on whatever the radio refused.
     Lock lockControls() const;
     // Hands the record to the streams and the radio.
     Revision commit() const;
+    // False if the radio refused it.
+    bool await(Revision revision) const;
 
     [[nodiscard]] std::optional<Tuner> tunerAt(int direction, size_t channel) const;
     // The rate of a wideband, microphone or speaker channel.
@@ -160,14 +173,14 @@ private:
     [[nodiscard]] Duration toRadioTime(long long timeNs) const;
     [[nodiscard]] long long toDeviceTime(Duration radioTime) const;
 
-    const std::unique_ptr<Radio> radio_;
+    const Birthplace birthplace_;
+    const std::function<void()> onClosing_;
+    std::unique_ptr<Radio> radio_;
     const Description& description_;
     std::atomic<long long> timeShiftNs_ = 0;
-    // Held shared by calls that wait, so that the destructor can wait for them.
-    mutable std::shared_mutex waitingCalls_;
     std::atomic<bool> closing_ = false;
 
-    mutable std::mutex mutex_;
+    mutable Locks locks_;
     // Getters, too, learn of refusals.
     mutable Controls controls_;
     OptionValues options_;

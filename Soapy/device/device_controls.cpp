@@ -3,6 +3,7 @@
 #include "Soapy/device/device.hpp"
 #include "Soapy/device/names.hpp"
 #include "Soapy/streams/receive_stream.hpp"
+#include "transport/base/text.hpp"
 
 namespace shortwave::soapy {
 namespace {
@@ -11,6 +12,10 @@ constexpr const char* radioFrequency = "RF";
 
 SoapySDR::Range toRange(Band band) {
     return {band.lowest, band.highest};
+}
+
+bool isRadioFrequency(const std::string& name) {
+    return lowerCase(trim(name)) == lowerCase(radioFrequency);
 }
 
 }  // namespace
@@ -95,7 +100,10 @@ void Device::setFrequency(int direction, size_t channel, double frequency, const
 
 void Device::setFrequency(int direction, size_t channel, const std::string& name, double frequency,
                           const SoapySDR::Kwargs& args) {
-    if (name == radioFrequency) setFrequency(direction, channel, frequency, args);
+    if (isRadioFrequency(name)) return setFrequency(direction, channel, frequency, args);
+    const Lock lock = lockControls();
+    controls_.warnOnce("component " + name,
+                       fmt::format("ignoring the frequency component '{}'; there is only {}", name, radioFrequency));
 }
 
 double Device::getFrequency(int direction, size_t channel) const {
@@ -103,7 +111,7 @@ double Device::getFrequency(int direction, size_t channel) const {
 }
 
 double Device::getFrequency(int direction, size_t channel, const std::string& name) const {
-    return name == radioFrequency ? getFrequency(direction, channel) : 0;
+    return isRadioFrequency(name) ? getFrequency(direction, channel) : 0;
 }
 
 SoapySDR::RangeList Device::getFrequencyRange(int direction, size_t channel) const {
@@ -112,7 +120,7 @@ SoapySDR::RangeList Device::getFrequencyRange(int direction, size_t channel) con
 }
 
 SoapySDR::RangeList Device::getFrequencyRange(int direction, size_t channel, const std::string& name) const {
-    return name == radioFrequency ? getFrequencyRange(direction, channel) : SoapySDR::RangeList{};
+    return isRadioFrequency(name) ? getFrequencyRange(direction, channel) : SoapySDR::RangeList{};
 }
 
 SoapySDR::ArgInfoList Device::getFrequencyArgsInfo(int /*direction*/, size_t /*channel*/) const {
@@ -154,7 +162,7 @@ ChannelSet Device::channelsSharingRate(size_t channel) const {
 }
 
 void Device::setSampleRate(int direction, size_t channel, double rate) {
-    const std::shared_lock waiting(waitingCalls_);
+    const std::shared_lock waiting(locks().waitingCalls);
     Revision revision = 0;
     std::shared_ptr<ReceiveStream> restarted;
     change(direction, channel, [&](Tuner tuner) {
@@ -167,8 +175,8 @@ void Device::setSampleRate(int direction, size_t channel, double rate) {
                 restarted = std::static_pointer_cast<ReceiveStream>(stream);
         }
     });
-    if (!restarted) return;
-    radio_->await(revision);
+    if (!restarted || !birthplace_.isHere()) return;
+    await(revision);
     // If the radio refused, the stream goes back to its old rate here.
     lockControls();
     if (radio_->readings().connected()) restarted->awaitSamples(500ms);

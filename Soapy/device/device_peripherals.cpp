@@ -29,6 +29,7 @@ std::string logFailure(const char* bus, const std::function<Bytes()>& call) {
         return std::string(asText(call()));
     } catch (const std::exception& failure) {
         log::error("{}: {}", bus, failure.what());
+        flushOwnLog();
         return "";
     }
 }
@@ -89,7 +90,7 @@ unsigned Device::readGPIODir(const std::string& bank) const {
 }
 
 void Device::writeI2C(int addr, const std::string& data) {
-    const std::shared_lock waiting(waitingCalls_);
+    const std::shared_lock waiting(locks().waitingCalls);
     if (!description_.has(Feature::I2c)) return;
     logFailure("I2C", [&] {
         radio_->writeI2c(static_cast<unsigned>(addr), asBytes(data));
@@ -98,7 +99,7 @@ void Device::writeI2C(int addr, const std::string& data) {
 }
 
 std::string Device::readI2C(int addr, size_t numBytes) {
-    const std::shared_lock waiting(waitingCalls_);
+    const std::shared_lock waiting(locks().waitingCalls);
     if (!description_.has(Feature::I2c)) return "";
     return logFailure("I2C", [&] { return radio_->readI2c(static_cast<unsigned>(addr), numBytes); });
 }
@@ -108,7 +109,7 @@ Device::Names Device::listUARTs() const {
 }
 
 void Device::writeUART(const std::string& which, const std::string& data) {
-    const std::shared_lock waiting(waitingCalls_);
+    const std::shared_lock waiting(locks().waitingCalls);
     if (!description_.has(Feature::Uart)) return;
     logFailure("UART", [&] {
         radio_->writeUart(lineSettings(which), asBytes(data));
@@ -118,7 +119,7 @@ void Device::writeUART(const std::string& which, const std::string& data) {
 
 std::string Device::readUART(const std::string& which, long timeoutUs) const {
     constexpr Duration pollPeriod = 5ms;
-    const std::shared_lock waiting(waitingCalls_);
+    const std::shared_lock waiting(locks().waitingCalls);
     if (!description_.has(Feature::Uart)) return "";
     const auto deadline = Clock::now() + std::chrono::microseconds(std::clamp(timeoutUs, 0L, 1'000'000'000L));
     return logFailure("UART", [&] {

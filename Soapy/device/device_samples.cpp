@@ -35,7 +35,7 @@ int Device::finishRead(ReceiveStream& stream, const StreamResult& result, int& f
 
 int Device::readStream(SoapySDR::Stream* handle, void* const* buffs, size_t numElems, int& flags, long long& timeNs,
                        long timeoutUs) {
-    const std::shared_lock waiting(waitingCalls_);
+    const std::shared_lock waiting(locks().waitingCalls);
     flags = 0;
     const auto stream = as<ReceiveStream>(find(handle));
     if (!stream) return SOAPY_SDR_STREAM_ERROR;
@@ -44,15 +44,17 @@ int Device::readStream(SoapySDR::Stream* handle, void* const* buffs, size_t numE
 
 int Device::writeStream(SoapySDR::Stream* handle, const void* const* buffs, size_t numElems, int& flags,
                         long long timeNs, long timeoutUs) {
-    const std::shared_lock waiting(waitingCalls_);
+    const std::shared_lock waiting(locks().waitingCalls);
     const auto stream = as<TransmitStream>(find(handle));
-    if (!stream) return SOAPY_SDR_STREAM_ERROR;
+    const bool lacksSamples =
+        stream && numElems != 0 && (buffs == nullptr || (buffs[0] == nullptr && !stream->shape.auxiliary));
+    if (!stream || lacksSamples) return SOAPY_SDR_STREAM_ERROR;
     return stream->write(buffs, toWrite(numElems, flags, timeNs, toRadioTime(timeNs)), boundedTimeout(timeoutUs));
 }
 
 int Device::readStreamStatus(SoapySDR::Stream* handle, size_t& chanMask, int& flags, long long& timeNs,
                              long timeoutUs) {
-    const std::shared_lock waiting(waitingCalls_);
+    const std::shared_lock waiting(locks().waitingCalls);
     flags = 0;
     // A receive stream's events come with its samples.
     const auto stream = as<TransmitStream>(find(handle));
@@ -79,7 +81,7 @@ int Device::getDirectAccessBufferAddrs(SoapySDR::Stream* handle, size_t buffer, 
 
 int Device::acquireReadBuffer(SoapySDR::Stream* handle, size_t& buffer, const void** buffs, int& flags,
                               long long& timeNs, long timeoutUs) {
-    const std::shared_lock waiting(waitingCalls_);
+    const std::shared_lock waiting(locks().waitingCalls);
     flags = 0;
     const auto stream = as<ReceiveStream>(find(handle));
     if (!stream) return SOAPY_SDR_STREAM_ERROR;
@@ -93,7 +95,7 @@ void Device::releaseReadBuffer(SoapySDR::Stream* handle, size_t buffer) {
 }
 
 int Device::acquireWriteBuffer(SoapySDR::Stream* handle, size_t& buffer, void** buffs, long timeoutUs) {
-    const std::shared_lock waiting(waitingCalls_);
+    const std::shared_lock waiting(locks().waitingCalls);
     const auto stream = as<TransmitStream>(find(handle));
     if (!stream) return SOAPY_SDR_STREAM_ERROR;
     const StreamResult result = stream->acquire(buffs, boundedTimeout(timeoutUs));
@@ -103,7 +105,7 @@ int Device::acquireWriteBuffer(SoapySDR::Stream* handle, size_t& buffer, void** 
 
 void Device::releaseWriteBuffer(SoapySDR::Stream* handle, size_t buffer, size_t numElems, int& flags,
                                 long long timeNs) {
-    const std::shared_lock waiting(waitingCalls_);
+    const std::shared_lock waiting(locks().waitingCalls);
     if (const auto stream = as<TransmitStream>(find(handle)))
         stream->release(buffer, toWrite(numElems, flags, timeNs, toRadioTime(timeNs)));
 }

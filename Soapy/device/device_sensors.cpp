@@ -1,5 +1,6 @@
 #include "Soapy/device/device.hpp"
 #include "Soapy/device/names.hpp"
+#include "devices/transmit/burst_queue.hpp"
 
 namespace shortwave::soapy {
 namespace {
@@ -10,9 +11,14 @@ constexpr SensorName lostSensor{"lost_samples", "Lost samples", "Since opening; 
 constexpr SensorName badSensor{"bad_packets", "Bad packets",
                                "Short, long, foreign or garbled packets dropped since opening.", "packets"};
 
+constexpr SensorName faultSensor{"tx_fault", "Transmit fault", "Why transmit is latched off.", nullptr};
+// In the order of Fault.
+constexpr std::array faultNames{"none", "timeout", "swr", "inhibit", "outage", "stall", "rival", "temperature"};
+
 std::vector<const SensorName*> sensorsOf(const Description& radio) {
     std::vector<const SensorName*> sensors{&connectedSensor, &lostSensor, &badSensor};
     for (const Sensor sensor : radio.sensors) sensors.push_back(&nameOf(sensor));
+    if (radio.transmitter) sensors.push_back(&faultSensor);
     return sensors;
 }
 
@@ -32,6 +38,10 @@ SoapySDR::ArgInfo Device::getSensorInfo(const std::string& key) const {
         if (key != sensor->key) continue;
         info.name = sensor->name;
         info.description = sensor->description;
+        if (sensor == &faultSensor) {
+            info.options.assign(faultNames.begin(), faultNames.end());
+            break;
+        }
         info.type = SoapySDR::ArgInfo::BOOL;
         if (sensor->units == nullptr) break;
         info.units = sensor->units;
@@ -45,6 +55,10 @@ std::string Device::readSensor(const std::string& key) const {
     if (key == connectedSensor.key) return fmt::format("{}", readings.connected());
     if (key == lostSensor.key) return std::to_string(readings.lostSamples);
     if (key == badSensor.key) return std::to_string(readings.badPackets);
+    if (key == faultSensor.key && description_.transmitter && birthplace_.isHere()) {
+        return faultNames.at(static_cast<std::size_t>(
+            radio_->transmitQueue().with([](BurstMachine& machine) { return machine.fault(); })));
+    }
     for (const Sensor sensor : description_.sensors) {
         if (key != nameOf(sensor).key) continue;
         const auto value = readings.read(sensor);

@@ -10,6 +10,8 @@ SoapySDR::ArgInfo::Type toArgType(Option::Type type) {
         case Option::Type::Switch: return SoapySDR::ArgInfo::BOOL;
         case Option::Type::Integer: return SoapySDR::ArgInfo::INT;
         case Option::Type::Number: return SoapySDR::ArgInfo::FLOAT;
+        case Option::Type::NumberOrAuto:
+        case Option::Type::Lines:
         case Option::Type::Choice:
         case Option::Type::Text: break;
     }
@@ -36,7 +38,7 @@ SoapySDR::ArgInfoList Device::describe(Option::Scope scope) const {
         info.type = toArgType(option.type);
         // The present value, not the default: applications write it back.
         info.value = option.read(options_);
-        if (option.least != option.most)
+        if (option.least != option.most && info.type != SoapySDR::ArgInfo::STRING)
             info.range = {option.least, option.most, option.type == Option::Type::Integer ? 1.0 : 0.0};
         if (option.choices) info.options = option.choices(&description_);
     }

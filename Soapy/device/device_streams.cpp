@@ -56,7 +56,8 @@ Device::Names Device::getStreamFormats(int direction, size_t channel) const {
 
 std::string Device::getNativeStreamFormat(int direction, size_t channel, double& fullScale) const {
     const bool auxiliary = auxiliaryRate(direction, channel).has_value();
-    const bool sixteenBits = auxiliary || (direction == SOAPY_SDR_RX && description_.sixteenBitsOnly);
+    // Told that transmit is CF32, SDRangel writes floats of up to 32768.
+    const bool sixteenBits = auxiliary || direction == SOAPY_SDR_TX || description_.sixteenBitsOnly;
     fullScale = sixteenBits ? 32768 : 1;
     if (auxiliary) return SOAPY_SDR_S16;
     if (!tunerAt(direction, channel)) return "";
@@ -75,11 +76,10 @@ SoapySDR::Stream* Device::setupStream(int direction, const std::string& format, 
     try {
         Stream::Shape shape = checkedShape(*this, direction, format, channels);
         shape.arguments = args;
+        checkKeys(args);
         const StreamOptions options = optionsFor(args);
-        for (const auto& [key, value] : args) {
-            if (const auto meant = nearMiss(key))
-                log::warning("ignoring the unknown stream argument '{}'; did you mean '{}'?", key, *meant);
-        }
+        if (!birthplace_.isHere())
+            throw std::invalid_argument("this device was opened before a fork, and only the parent can use it");
         if (direction == SOAPY_SDR_RX) {
             streams_.push_back(std::make_shared<ReceiveStream>(std::move(shape), *radio_, options));
         } else {
@@ -95,7 +95,8 @@ SoapySDR::Stream* Device::setupStream(int direction, const std::string& format, 
 }
 
 std::shared_ptr<Stream> Device::find(SoapySDR::Stream* handle) const {
-    const Lock lock(mutex_);
+    if (!birthplace_.isHere()) return nullptr;
+    const std::scoped_lock lock(locks().controls);
     for (const auto& stream : streams_) {
         if (reinterpret_cast<SoapySDR::Stream*>(stream.get()) == handle) return stream;
     }
@@ -103,12 +104,12 @@ std::shared_ptr<Stream> Device::find(SoapySDR::Stream* handle) const {
 }
 
 void Device::closeStream(SoapySDR::Stream* handle) {
-    const std::shared_lock waiting(waitingCalls_);
+    const std::shared_lock waiting(locks().waitingCalls);
     const auto stream = find(handle);
     if (!stream) return;
     stream->close();
     // Out of the list first, so that no other thread can activate it again.
-    Lock lock(mutex_);
+    Lock lock(locks().controls);
     std::erase(streams_, stream);
     lock.unlock();
     deactivate(*stream);
@@ -131,7 +132,7 @@ bool Device::canStartAt(const Stream& stream, Duration start) const {
 }
 
 int Device::activateStream(SoapySDR::Stream* handle, int flags, long long timeNs, size_t numElems) {
-    const std::shared_lock waiting(waitingCalls_);
+    const std::shared_lock waiting(locks().waitingCalls);
     const auto stream = find(handle);
     if (!stream) return SOAPY_SDR_STREAM_ERROR;
     const auto start = (flags & SOAPY_SDR_HAS_TIME) != 0 ? std::optional(toRadioTime(timeNs)) : std::nullopt;
@@ -155,7 +156,7 @@ int Device::activateStream(SoapySDR::Stream* handle, int flags, long long timeNs
     const Revision revision = commit();
     lock.unlock();
 
-    if (radio_->await(revision)) {
+    if (await(revision)) {
         // The start may have shown that the radio has another rate.
         lockControls();
         return 0;
@@ -165,7 +166,7 @@ int Device::activateStream(SoapySDR::Stream* handle, int flags, long long timeNs
 }
 
 int Device::deactivateStream(SoapySDR::Stream* handle, int flags, long long /*timeNs*/) {
-    const std::shared_lock waiting(waitingCalls_);
+    const std::shared_lock waiting(locks().waitingCalls);
     const auto stream = find(handle);
     if (!stream) return SOAPY_SDR_STREAM_ERROR;
     if ((flags & SOAPY_SDR_HAS_TIME) != 0) return SOAPY_SDR_NOT_SUPPORTED;
@@ -182,7 +183,7 @@ void Device::deactivate(Stream& stream, bool refused) {
     if (refused || !controls_.wanted().needsRadio()) controls_.planRates();
     const Revision revision = commit();
     lock.unlock();
-    radio_->await(revision);
+    await(revision);
 }
 
 }  // namespace shortwave::soapy

@@ -54,6 +54,29 @@ public:
         };
     }
 
+    void numberOrAuto(std::optional<double> Settings::*member, const char* key, const char* name,
+                      const char* description, Band range, const char* units) {
+        Option& option = add(Option::Type::NumberOrAuto, key, name, description);
+        option.least = range.lowest;
+        option.most = range.highest;
+        option.units = units;
+        option.read = [member](const OptionValues& values) {
+            const std::optional<double> number = values.*member;
+            return number ? fmt::format("{}", *number) : "auto";
+        };
+        option.store = [member](OptionValues& values, const std::string& value) {
+            values.*member = parseNumber(value);
+        };
+    }
+
+    void lines(BandLines Settings::*member, const char* key, const char* name, const char* description) {
+        Option& option = add(Option::Type::Lines, key, name, description);
+        option.read = [member](const OptionValues& values) { return (values.*member).text(); };
+        option.store = [member](OptionValues& values, const std::string& value) {
+            values.*member = BandLines::parse(value).value_or(BandLines{});
+        };
+    }
+
     // The words are in the order of the enumeration.
     template <typename Enum, typename Group>
     Option& choice(Enum Group::*member, const char* key, const char* name, const char* description,
@@ -202,6 +225,47 @@ void addTransmitSettings(TableBuilder& table) {
                "Let the radio heed the microphone's PTT switch, which ptt_in then shows.");
 }
 
+void addProtectionSettings(TableBuilder& table) {
+    table.group(Scope::Setting, Feature::Drive);
+    table.numberOrAuto(&Settings::driveLimit, "drive_limit", "Drive limit",
+                       "The highest DRIVE that is sent. With auto, the model's rated power on that band, wherever a "
+                       "power amplifier may be in the path.",
+                       {0, 48}, "dB");
+    table.group(Scope::Setting, Feature::SwrMeter);
+    table.number(&Settings::swrLimit, "swr_limit", "SWR limit",
+                 "Unkey above this SWR, once more than a tenth of the rated power comes back. 0 is no limit.",
+                 {0, 100});
+    table.group(Scope::Setting, Feature::InhibitInput);
+    table.flag(&Settings::txInhibit, "tx_inhibit", "Inhibit input",
+               "Do not transmit while the radio's inhibit input is low.");
+    table.group(Scope::Setting, Feature::Transmit);
+    table.numberOrAuto(
+        &Settings::txLeadMs, "tx_lead_ms", "Transmit lead",
+        "How much to keep in the radio's queue, up to what it holds. A longer stall of the host leaves a hole.",
+        {5, 100}, "ms");
+    table.group(Scope::Setting, Feature::PttHang);
+    table.number(&Settings::pttHangMs, "ptt_hang_ms", "PTT hang time",
+                 "How long the radio stays in transmit once its queue has run empty.", {0, 30}, "ms");
+}
+
+void addStationSettings(TableBuilder& table) {
+    table.group(Scope::Setting);
+    table.number(&Settings::transverterHz, "transverter_hz", "Transverter offset",
+                 "Added to what the radio is tuned to, on receive and transmit. While it is set, the power amplifier "
+                 "stays off and the transverter output is used.",
+                 {-1e9, 1e12}, "Hz");
+    table.group(Scope::Setting, Feature::OutputLines);
+    table.lines(&Settings::linesRx, "lines_rx", "Lines on receive",
+                "The open collectors for the first receiver's band. Any other band gives 0. When it is empty, the GPIO "
+                "calls have them.");
+    table.lines(&Settings::linesTx, "lines_tx", "Lines on transmit",
+                "The same for the transmitter's band, from before RF comes until it has gone.");
+    table.group(Scope::Setting, Feature::BandVolts);
+    table.flag(&Settings::bandVolts, "band_volts", "Band volts",
+               "The fan pin gives a voltage for the transmit band. The driver then stops transmit above 55 C, since "
+               "the radio no longer does.");
+}
+
 void addStreamArguments(TableBuilder& table) {
     table.group(Scope::Stream);
     table.choice(&StreamOptions::gaps, "gaps", "Gaps",
@@ -228,6 +292,8 @@ std::span<const Option> optionTable() {
         addDeviceArguments(table);
         addReceiveSettings(table);
         addTransmitSettings(table);
+        addProtectionSettings(table);
+        addStationSettings(table);
         addStreamArguments(table);
         return new std::vector<Option>(table.finish());
     }();

@@ -6,6 +6,7 @@
 #include <numeric>
 #include <stdexcept>
 
+#include "transport/base/log.hpp"
 #include "transport/base/text.hpp"
 
 namespace shortwave::soapy {
@@ -28,6 +29,9 @@ std::optional<std::string> standardSpelling(const Option& option, const std::str
         case Option::Type::Switch:
             if (const auto on = parseSwitch(text)) return *on ? "true" : "false";
             return std::nullopt;
+        case Option::Type::NumberOrAuto:
+            if (lowerCase(trim(text)) == "auto") return "auto";
+            [[fallthrough]];
         case Option::Type::Integer:
         case Option::Type::Number: {
             const auto number = parseNumber(text);
@@ -36,6 +40,9 @@ std::optional<std::string> standardSpelling(const Option& option, const std::str
             return fmt::format("{}", *number);
         }
         case Option::Type::Choice: return matchChoice(option, text, radio);
+        case Option::Type::Lines:
+            if (!BandLines::parse(text)) return std::nullopt;
+            break;
         case Option::Type::Text: break;
     }
     return std::string(trim(text));
@@ -67,6 +74,8 @@ std::string Option::allowed(const Description* radio) const {
         case Type::Switch: return "true or false";
         case Type::Integer: return fmt::format("a whole number from {} to {}", least, most);
         case Type::Number: return fmt::format("a number from {} to {}", least, most);
+        case Type::NumberOrAuto: return fmt::format("auto, or a number from {} to {}", least, most);
+        case Type::Lines: return BandLines::allowed();
         case Type::Choice: return "one of " + join(choices(radio));
         case Type::Text: break;
     }
@@ -92,6 +101,20 @@ void readArguments(OptionValues& values, const Arguments& arguments, Option::Sco
         const auto given = arguments.find(option.key);
         const bool fitted = radio == nullptr || radio->has(option.feature);
         if (option.scope == scope && fitted && given != arguments.end()) option.write(values, given->second, radio);
+    }
+}
+
+void checkKeys(const Arguments& arguments) {
+    for (const auto& [key, value] : arguments) {
+        const std::string_view stray = trim(key);
+        if (!stray.empty() && stray.front() >= '0' && stray.front() <= '9') {
+            throw std::invalid_argument(
+                fmt::format("the stray '{}' is not an argument; commas part the arguments, so write 1.5 and not 1,5, "
+                            "and put spaces between bands",
+                            stray));
+        }
+        if (const auto meant = nearMiss(key))
+            log::warning("ignoring the unknown argument '{}'; did you mean '{}'?", key, *meant);
     }
 }
 

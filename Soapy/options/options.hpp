@@ -33,7 +33,7 @@ struct OptionValues : SearchOptions, OpenOptions, Settings, StreamOptions {};
 // One row of the option table. Parsing, ArgInfo and the manual's reference all follow from it.
 struct Option {
     enum class Scope { Search, Open, Setting, Stream };
-    enum class Type { Switch, Integer, Number, Choice, Text };
+    enum class Type { Switch, Integer, Number, NumberOrAuto, Choice, Lines, Text };
 
     std::string key{};
     std::string name{};
@@ -62,6 +62,9 @@ const Option* findOption(const std::string& key, const Description& radio);
 
 // Reads the arguments of one scope and ignores the rest. Throws like Option::write.
 void readArguments(OptionValues& values, const Arguments& arguments, Option::Scope scope, const Description* radio);
+// SoapySDR splits a device string at commas, so ppm=1,5 leaves a key 5. Throws std::invalid_argument for such a key,
+// and warns of one that is nearly a known key.
+void checkKeys(const Arguments& arguments);
 // The known key that an unknown one was probably meant to be.
 std::optional<std::string> nearMiss(const std::string& key);
 

@@ -1,6 +1,6 @@
 #include "Soapy/streams/receive_stream.hpp"
 
-#include "Soapy/device/rate_plan.hpp"
+#include "Soapy/streams/rates.hpp"
 
 namespace shortwave::soapy {
 namespace {
@@ -17,12 +17,24 @@ std::size_t depthFor(double rate, const StreamOptions& options) {
                                     1000);
 }
 
+// The rate may change at any time, so there is room for the highest.
+std::size_t greatestDepth(const Stream::Shape& shape, const StreamOptions& options) {
+    constexpr double gibibyte = 1U << 30U;
+    const std::size_t depth = depthFor(highestResampledRate, options);
+    const double size = static_cast<double>(depth * shape.channels.size() * sizeOf(shape.format)) / gibibyte;
+    if (size <= 1) return depth;
+    throw std::invalid_argument(fmt::format(
+        "buffer_ms={} would reserve {:.2f} GiB for this stream, and the limit is 1 GiB; use at most {:.0f}, or fewer "
+        "channels",
+        options.bufferMs, size, std::floor((options.bufferMs + 2 * options.latencyMs) / size - 2 * options.latencyMs)));
+}
+
 }  // namespace
 
 ReceiveStream::ReceiveStream(Shape streamShape, Radio& radio, const StreamOptions& options)
     : Stream(std::move(streamShape)),
       radio_(radio),
-      sink_(std::make_shared<ReceiveSink>(shape.channels, shape.format, depthFor(highestResampledRate, options),
+      sink_(std::make_shared<ReceiveSink>(shape.channels, shape.format, greatestDepth(shape, options),
                                           radio.readings().lostSamples)) {}
 
 double ReceiveStream::rateIn(const Wanted& wanted) const {

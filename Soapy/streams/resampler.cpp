@@ -5,7 +5,7 @@
 #include <stdexcept>
 #include <string>
 
-#include "Soapy/device/rate_plan.hpp"
+#include "Soapy/streams/rates.hpp"
 
 namespace shortwave::soapy {
 

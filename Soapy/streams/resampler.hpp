@@ -4,20 +4,19 @@
 #include <span>
 #include <vector>
 
-#include "transport/samples/sample_format.hpp"
+#include "devices/transmit/burst_store.hpp"
 
 struct soxr;
 
 namespace shortwave::soapy {
 
 // One channel through libsoxr. Output sample 0 is the same instant as input sample 0; it only comes out later.
-class Resampler {
+class Resampler final : public RateConverter {
 public:
     Resampler(double inputRate, double outputRate);
 
-    // Both append to `out`. Nothing may follow finish().
-    void process(std::span<const Sample> in, std::vector<Sample>& out);
-    void finish(std::vector<Sample>& out);
+    void process(std::span<const Sample> in, std::vector<Sample>& out) override;
+    void finish(std::vector<Sample>& out) override;
 
 private:
     void run(const Sample* in, std::size_t count, std::vector<Sample>& out);

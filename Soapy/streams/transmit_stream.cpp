@@ -1,10 +1,9 @@
 #include "Soapy/streams/transmit_stream.hpp"
 
+#include "Soapy/streams/resampler.hpp"
+
 namespace shortwave::soapy {
 namespace {
-
-// Long enough for an application that writes 100 ms at a time.
-constexpr Duration queueTime = 150ms;
 
 // Near 5 ms, since some applications wait only 10 ms for a write.
 std::size_t mtuFor(double rate) {
@@ -25,7 +24,10 @@ float valueAt(const void* buffer, HostFormat format, std::size_t index) {
 }  // namespace
 
 TransmitStream::TransmitStream(Shape streamShape, Radio& radio, double rate)
-    : Stream(std::move(streamShape)), radio_(radio), mtu_(mtuFor(rate)) {
+    : Stream(std::move(streamShape)),
+      radio_(radio),
+      queue_(shape.auxiliary ? radio.speakerQueue() : radio.transmitQueue()),
+      mtu_(mtuFor(rate)) {
     directBuffers_.resize(lent_.size() * shape.channels.size() * mtu_ * sizeOf(shape.format));
 }
 
@@ -34,8 +36,9 @@ void* TransmitStream::bufferAddress(std::size_t handle, std::size_t position) {
 }
 
 void TransmitStream::activate(Wanted& wanted, const StreamOptions& /*options*/) {
-    (shape.auxiliary ? wanted.speaker : wanted.transmit) = queue_;
-    queue_->clear();
+    (shape.auxiliary ? wanted.speaker : wanted.transmit) = true;
+    events_->clear();
+    queue_.activate(events_);
     follow(wanted);
     const std::scoped_lock lock(mutex_);
     accepting_ = true;
@@ -48,51 +51,52 @@ void TransmitStream::follow(const Wanted& wanted) {
     const double streamRate = shape.auxiliary ? audioRate : state.streamRate;
     const double hardwareRate = shape.auxiliary ? audioRate : state.hardwareRate;
     mirror_ = wanted.settings.mirror;
-    if (streamRate == streamRate_ && hardwareRate == hardwareRate_) return;
-    // Samples queued for another rate would go out at the wrong pitch.
-    if (hardwareRate != hardwareRate_) queue_->dropBursts();
-    resampler_.reset();
+    if (streamRate != streamRate_ || hardwareRate != hardwareRate_) spareConverter_.reset();
     streamRate_ = streamRate;
     hardwareRate_ = hardwareRate;
-    queue_->setDepth(static_cast<std::size_t>(samplesIn(queueTime, hardwareRate)));
+    queue_.with([&](BurstMachine& machine) { machine.follow(wanted.revision, streamRate, hardwareRate); });
 }
 
 void TransmitStream::drain() {
     {
         const std::scoped_lock lock(mutex_);
-        accepting_ = false;
-        endBurst();
+        if (!std::exchange(accepting_, false)) return;
+        judgeClipping();
+        queue_.with([](BurstMachine& machine) { machine.finish(); });
     }
-    queue_->interrupt(false);
+    events_->interrupt(false);
     // A burst timed for later than this is cancelled.
-    if (radio_.readings().connected()) queue_->awaitSent(radio_.now() + queueTime, 1s);
+    if (radio_.readings().connected()) queue_.awaitSent(radio_.now() + BurstStore::depthTime, 1s);
 }
 
 void TransmitStream::deactivate(Wanted& wanted) {
-    (shape.auxiliary ? wanted.speaker : wanted.transmit).reset();
+    (shape.auxiliary ? wanted.speaker : wanted.transmit) = false;
     const std::scoped_lock lock(mutex_);
     accepting_ = false;
-    queue_->clear();
+    queue_.with([](BurstMachine& machine) { machine.deactivate(); });
 }
 
 void TransmitStream::close() {
-    queue_->interrupt(true);
+    events_->interrupt(true);
     const std::scoped_lock lock(mutex_);
     closed_ = true;
     activated_.notify_all();
 }
 
-int TransmitStream::awaitRoom(Duration timeout) {
-    const auto deadline = Clock::now() + timeout;
+int TransmitStream::beginCall(Clock::time_point deadline) {
     std::unique_lock lock(mutex_);
     activated_.wait_until(lock, deadline, [&] { return accepting_ || closed_; });
     if (!accepting_) return SOAPY_SDR_TIMEOUT;
-    lock.unlock();
-    const BurstQueue::Room room = queue_->awaitRoom(deadline - Clock::now());
+    queue_.with([](BurstMachine& machine) { machine.beginCall(Clock::now()); });
+    return 0;
+}
+
+int TransmitStream::awaitRoom(Clock::time_point deadline) {
+    const BurstQueue::Room room = queue_.awaitRoom(deadline - Clock::now());
     if (room == BurstQueue::Room::Ready) return 0;
     if (room == BurstQueue::Room::Timeout) return SOAPY_SDR_TIMEOUT;
     // Blocking is what paces the writer, and some retry at once.
-    lock.lock();
+    std::unique_lock lock(mutex_);
     activated_.wait_until(lock, std::min(deadline, Clock::now() + 5ms), [&] { return closed_; });
     return SOAPY_SDR_STREAM_ERROR;
 }
@@ -101,71 +105,77 @@ int TransmitStream::write(const void* const* buffers, const Write& request, Dura
     const auto deadline = Clock::now() + timeout;
     const std::size_t total = std::min<std::size_t>(request.count, std::numeric_limits<int>::max());
     std::size_t done = 0;
-    int error = 0;
-    while (done < total && error == 0) {
-        error = awaitRoom(deadline - Clock::now());
+    int error = beginCall(total != 0 ? deadline : Clock::now());
+    if (error != 0) return total != 0 ? error : 0;
+    if (total == 0) submit(buffers, 0, request);
+    while (done < total) {
+        error = awaitRoom(deadline);
         if (error != 0) break;
         const std::size_t count = std::min(total - done, mtu_);
         submit(buffers, done,
                {count, done == 0 ? request.start : std::nullopt, request.endsBurst && done + count == total});
         done += count;
     }
-    const bool endsRefusedBurst = error == SOAPY_SDR_STREAM_ERROR && done == 0;
-    if (request.endsBurst && (total == 0 || endsRefusedBurst)) submit(buffers, 0, {0, std::nullopt, true});
+    if (error != SOAPY_SDR_TIMEOUT || done != 0) endCall({total, std::nullopt, request.endsBurst});
     return done != 0 ? static_cast<int>(done) : error;
 }
 
-void TransmitStream::readSamples(const void* const* buffers, std::size_t offset, std::size_t count) {
-    samples_.assign(count, {});
-    for (std::size_t i = 0; i < count && !shape.auxiliary; ++i) {
-        const float imaginary = valueAt(buffers[0], shape.format, 2 * (offset + i) + 1);
-        samples_[i] = {valueAt(buffers[0], shape.format, 2 * (offset + i)), mirror_ ? -imaginary : imaginary};
-    }
+void TransmitStream::readSpeaker(const void* const* buffers, std::size_t offset) {
     const std::size_t leftChannel = radio_.description().transmitter ? 1 : 0;
-    for (std::size_t position = 0; position < shape.channels.size() && shape.auxiliary; ++position) {
+    for (std::size_t position = 0; position < shape.channels.size(); ++position) {
         const Sample side = shape.channels[position] == leftChannel ? Sample{1, 0} : Sample{0, 1};
-        for (std::size_t i = 0; i < count; ++i)
+        for (std::size_t i = 0; i < samples_.size() && buffers[position] != nullptr; ++i)
             samples_[i] += side * valueAt(buffers[position], shape.format, offset + i);
     }
+}
+
+// Clipped before the resampler, which would spread one huge sample over hundreds.
+void TransmitStream::readIq(const void* buffer, std::size_t offset) {
+    for (std::size_t i = 0; i < samples_.size(); ++i) {
+        const float imaginary = valueAt(buffer, shape.format, 2 * (offset + i) + 1);
+        const Sample sample{valueAt(buffer, shape.format, 2 * (offset + i)), mirror_ ? -imaginary : imaginary};
+        samples_[i] = limitMagnitude(sample);
+        // A full-scale tone is a little over from rounding alone.
+        if (std::norm(sample) > 1.002F) ++clipped_;
+    }
+    judged_ += samples_.size();
+}
+
+void TransmitStream::judgeClipping() {
+    if (clipped_ * 100 > judged_ && clippingWarning_.first()) {
+        log::warning(
+            "{:.0f}% of the transmit samples are clipped, which splatters; keep their magnitude within 1.0 in CF32, or "
+            "32768 in CS16",
+            100.0 * static_cast<double>(clipped_) / static_cast<double>(judged_));
+    }
+    judged_ = clipped_ = 0;
 }
 
 void TransmitStream::submit(const void* const* buffers, std::size_t offset, const Write& piece) {
     const std::scoped_lock lock(mutex_);
     if (!accepting_) return;
-    // If the radio's side has ended the burst, the filter holds what is left of it.
-    if (queued_ && !queue_->burstIsOpen()) {
-        resampler_.reset();
-        queued_ = false;
-    }
-    if (!queued_ && !start_) start_ = piece.start;
-    readSamples(buffers, offset, piece.count);
-    if (streamRate_ != hardwareRate_) {
-        if (!resampler_) resampler_.emplace(streamRate_, hardwareRate_);
-        resampled_.clear();
-        resampler_->process(samples_, resampled_);
-    }
-    const auto& ready = streamRate_ != hardwareRate_ ? resampled_ : samples_;
-    if (!ready.empty()) {
-        queue_->push(ready, std::exchange(start_, std::nullopt));
-        queued_ = true;
-    }
-    if (piece.endsBurst) endBurst();
+    samples_.assign(piece.count, {});
+    if (piece.count != 0 && shape.auxiliary) readSpeaker(buffers, offset);
+    if (piece.count != 0 && !shape.auxiliary) readIq(buffers[0], offset);
+    if (piece.endsBurst || static_cast<double>(judged_) >= streamRate_) judgeClipping();
+    if (streamRate_ != hardwareRate_ && !spareConverter_)
+        spareConverter_ = std::make_unique<Resampler>(streamRate_, hardwareRate_);
+    queue_.with([&](BurstMachine& machine) {
+        machine.write({samples_, piece.start, piece.endsBurst}, spareConverter_, Clock::now());
+    });
 }
 
-void TransmitStream::endBurst() {
-    if (resampler_ && (!queued_ || queue_->burstIsOpen())) {
-        resampled_.clear();
-        resampler_->finish(resampled_);
-        queue_->push(resampled_, start_);
-    }
-    resampler_.reset();
-    start_.reset();
-    queued_ = false;
-    queue_->endBurst();
+void TransmitStream::endCall(const Write& request) {
+    const std::scoped_lock lock(mutex_);
+    if (!accepting_) return;
+    const Duration length = durationOf(static_cast<std::int64_t>(request.count), streamRate_);
+    queue_.with([&](BurstMachine& machine) { machine.endCall(length, request.endsBurst, Clock::now()); });
 }
 
 StreamResult TransmitStream::acquire(void** buffers, Duration timeout) {
-    if (const int error = awaitRoom(timeout)) return {error};
+    const auto deadline = Clock::now() + timeout;
+    if (const int error = beginCall(deadline)) return {error};
+    if (const int error = awaitRoom(deadline)) return {error};
     const std::scoped_lock lock(mutex_);
     const auto handle = static_cast<std::size_t>(std::find(lent_.begin(), lent_.end(), false) - lent_.begin());
     if (handle == lent_.size()) return {SOAPY_SDR_TIMEOUT};
@@ -181,19 +191,21 @@ void TransmitStream::release(std::size_t handle, const Write& request) {
     lock.unlock();
     const std::array<const void*, 2> buffers{bufferAddress(handle, 0),
                                              bufferAddress(handle, shape.channels.size() - 1)};
-    submit(buffers.data(), 0, {std::min(request.count, mtu_), request.start, request.endsBurst});
+    const Write piece{std::min(request.count, mtu_), request.start, request.endsBurst};
+    submit(buffers.data(), 0, piece);
+    endCall(piece);
     lock.lock();
     lent_.at(handle) = false;
 }
 
 StreamResult TransmitStream::nextEvent(Duration timeout) {
-    const auto event = queue_->awaitEvent(timeout);
+    const auto event = events_->await(timeout);
     if (!event) return {};
     switch (event->kind) {
         case BurstEvent::Kind::Ended: return {0, SOAPY_SDR_HAS_TIME | SOAPY_SDR_END_BURST, event->time};
         case BurstEvent::Kind::Underflow: return {SOAPY_SDR_UNDERFLOW, SOAPY_SDR_HAS_TIME, event->time};
         case BurstEvent::Kind::Late: return {SOAPY_SDR_TIME_ERROR, SOAPY_SDR_HAS_TIME, event->time};
-        case BurstEvent::Kind::Latched: break;
+        case BurstEvent::Kind::Dropped: break;
     }
     return {SOAPY_SDR_STREAM_ERROR, SOAPY_SDR_HAS_TIME, event->time};
 }

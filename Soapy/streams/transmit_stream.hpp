@@ -1,12 +1,13 @@
 #pragma once
 
-#include "Soapy/streams/resampler.hpp"
 #include "Soapy/streams/stream.hpp"
 #include "devices/transmit/burst_queue.hpp"
+#include "transport/base/log.hpp"
 
 namespace shortwave::soapy {
 
-// The application's end of a stream to the transmitter or, if auxiliary, to the speaker.
+// The application's end of a stream to the transmitter or, if auxiliary, to the speaker. It converts; the radio's
+// burst machine does the rest.
 class TransmitStream final : public Stream {
 public:
     struct Write {
@@ -34,15 +35,19 @@ public:
     StreamResult nextEvent(Duration timeout);
 
 private:
-    // 0, or the error to return.
-    int awaitRoom(Duration timeout);
+    // These two give 0, or the error to return.
+    int beginCall(Clock::time_point deadline);
+    int awaitRoom(Clock::time_point deadline);
     void submit(const void* const* buffers, std::size_t offset, const Write& piece);
-    void readSamples(const void* const* buffers, std::size_t offset, std::size_t count);
-    void endBurst();
+    void endCall(const Write& request);
+    void readSpeaker(const void* const* buffers, std::size_t offset);
+    void readIq(const void* buffer, std::size_t offset);
+    void judgeClipping();
 
     Radio& radio_;
+    BurstQueue& queue_;
     const std::size_t mtu_;
-    const std::shared_ptr<BurstQueue> queue_ = std::make_shared<BurstQueue>();
+    const std::shared_ptr<BurstEvents> events_ = std::make_shared<BurstEvents>();
     Bytes directBuffers_;
 
     std::mutex mutex_;
@@ -53,12 +58,14 @@ private:
     double streamRate_ = 0;
     double hardwareRate_ = 0;
     bool mirror_ = false;
-    std::optional<Resampler> resampler_;
-    // Whether any of the present burst has reached the queue; the filter holds the first samples back.
-    bool queued_ = false;
-    std::optional<Duration> start_;
+    // Made here, since that takes too long for the radio's thread to wait.
+    std::unique_ptr<RateConverter> spareConverter_;
     std::vector<Sample> samples_;
-    std::vector<Sample> resampled_;
+
+    // Of the present burst, or its last second.
+    std::size_t judged_ = 0;
+    std::size_t clipped_ = 0;
+    log::Once clippingWarning_;
 };
 
 }  // namespace shortwave::soapy

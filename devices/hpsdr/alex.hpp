@@ -27,6 +27,12 @@ std::optional<std::size_t> receiveFilterFor(FilterBoard board, double lowestEdge
 std::optional<std::size_t> chooseReceiveFilter(FilterBoard board, double lowestEdge, Band span,
                                                const std::string& setting);
 
+// The 6 m filter has a preamplifier, which the transmitter would destroy.
+inline std::optional<std::size_t> withoutPreamplifier(std::optional<std::size_t> filter) {
+    constexpr std::size_t sixMetres = 5;
+    return filter == sixMetres ? std::nullopt : filter;
+}
+
 // The sockets of the main converter.
 std::vector<Antenna> mainAntennas(FilterBoard board);
 // 0 to 2 for ANT1 to ANT3. A receive-only socket has no relay of its own there, and gives nothing.

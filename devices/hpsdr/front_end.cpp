@@ -43,19 +43,26 @@ void describeReceivers(Description& radio, std::size_t receivers, std::size_t co
     radio.listedRates = radio.rates;
 }
 
-void describeTransmitter(Description& radio, double rate, FilterBoard filters, const Coupler& coupler) {
-    std::vector<Antenna> antennas = mainAntennas(filters);
+void describeTransmitter(Description& radio, const TransmitSide& side) {
+    std::vector<Antenna> antennas = mainAntennas(side.filters);
     std::erase_if(antennas, [](Antenna antenna) { return !antennaRelay(antenna); });
     radio.transmitter = {
-        radio.bands.front(), {rate}, antennas, GainElement::evenly(Gain::Drive, 0, fullDriveDb, 0.125)};
+        radio.bands.front(), {side.rate}, antennas, GainElement::evenly(Gain::Drive, 0, fullDriveDb, 0.125)};
     // Those of both protocols' tables, of the gateware's own choice, and of the N2ADR board.
     radio.transmitter->filterEdges = {2.4e6, 2.5e6, 3e6, 4.5e6, 5e6, 8e6, 15e6, 16.5e6, 22e6, 24e6, 27e6, 32e6, 35.6e6};
-    radio.features.insert(Feature::Transmit);
-    if (coupler.fitted()) radio.sensors.insert({Sensor::ForwardPower, Sensor::ReversePower, Sensor::Swr});
+    radio.transmitter->amplifier = amplifierOf(radio.model, side.obeysPaSwitch);
+    radio.transmitter->lead = side.lead;
+    radio.features.insert({Feature::Transmit, Feature::Drive});
+    if (side.obeysPaSwitch) radio.features.insert(Feature::PaSwitch);
+    if (side.inhibitLine) radio.features.insert(Feature::InhibitInput);
+    radio.inhibitLine = side.inhibitLine.value_or(0);
+    if (!side.coupler.fitted()) return;
+    radio.features.insert(Feature::SwrMeter);
+    radio.sensors.insert({Sensor::ForwardPower, Sensor::ReversePower, Sensor::Swr});
 }
 
 void describePanel(Description& radio, bool hasCodec) {
-    radio.features.insert(Feature::StraightKey);
+    radio.features.insert({Feature::StraightKey, Feature::OutputLines});
     if (hasCodec) radio.features.insert({Feature::IambicKeyer, Feature::Microphone});
     radio.sensors.insert(Sensor::PttIn);
     radio.outputLines = 7;
@@ -69,7 +76,8 @@ unsigned referenceCode(AtlasClock clock) {
     return 2 - static_cast<unsigned>(clock);
 }
 
-Keying keyingOf(const Transmitter& transmitter) {
+Keying keyingOf(Transmitter& transmitter) {
+    transmitter.watch();
     // The keyer takes over the transmitter, and reads its keys from the samples, so it rests while the host sends.
     const bool keyer = transmitter.keyerArmed() && transmitter.idle();
     return {transmitter.state(), transmitter.keyed(), keyer, transmitter.switchedOver(), transmitter.keyerChosen()};
@@ -105,9 +113,8 @@ unsigned antennaInForce(const Wanted& wanted, const Keying& keying) {
     return keying.armed() ? transmit : antennaRelay(wanted.tuning.mainAntenna).value_or(transmit);
 }
 
-Sample limitMagnitude(Sample sample) {
-    const float power = sample.real() * sample.real() + sample.imag() * sample.imag();
-    return power > 1 ? sample / std::sqrt(power) : sample;
+unsigned linesInForce(const Wanted& wanted, const Keying& keying) {
+    return keying.armed() ? wanted.transmitLines() : wanted.receiveLines();
 }
 
 }  // namespace shortwave::hpsdr

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "devices/hpsdr/alex.hpp"
+#include "devices/hpsdr/amplifiers.hpp"
 #include "devices/hpsdr/meters.hpp"
 #include "devices/transmit/transmitter.hpp"
 
@@ -15,7 +16,16 @@ inline constexpr unsigned unityLineGain = 23;
 // Antennas, gains, filters and the converters' switches. `attenuator` is each converter's own control.
 void describeReceivers(Description& radio, std::size_t receivers, std::size_t converters, FilterBoard filters,
                        const GainElement& attenuator);
-void describeTransmitter(Description& radio, double rate, FilterBoard filters, const Coupler& coupler);
+struct TransmitSide {
+    double rate;
+    FilterBoard filters;
+    Coupler coupler;
+    QueueLead lead;
+    bool obeysPaSwitch;
+    std::optional<unsigned> inhibitLine;
+};
+// The model's name must be known.
+void describeTransmitter(Description& radio, const TransmitSide& side);
 // Keyer, open collectors and the PTT input.
 void describePanel(Description& radio, bool hasCodec);
 
@@ -39,20 +49,20 @@ struct Keying {
     bool keyer = false;
     // The host is sending, or about to, or has just done so.
     bool switchedOver = false;
-    // The keyer is switched on, though it may be held back while relays move.
-    bool keyerChosen = false;
+    // The radio may key without the host, by its keyer or a microphone's PTT, though perhaps not just now.
+    bool standsBy = false;
     // The radio says that its keyer is sending.
     bool keyerSending = false;
 
     // Filters and antenna suit the transmit frequency.
-    [[nodiscard]] bool armed() const { return switchedOver || keyerChosen; }
+    [[nodiscard]] bool armed() const { return switchedOver || standsBy; }
     // The drive is up.
     [[nodiscard]] bool powered() const { return switchedOver || keyer; }
     // With nothing able to send, and the filters and the antenna left as they are for what is still in the queue.
-    [[nodiscard]] Keying unpowered() const { return {.state = state, .keyerChosen = armed()}; }
+    [[nodiscard]] Keying unpowered() const { return {.state = state, .standsBy = armed()}; }
     bool operator==(const Keying&) const = default;
 };
-Keying keyingOf(const Transmitter& transmitter);
+Keying keyingOf(Transmitter& transmitter);
 
 double driveAmplitude(double driveDb);
 unsigned driveByte(const Keying& keying);
@@ -65,7 +75,6 @@ Band spanOn(const Wanted& wanted, Input input);
 // The relay of ANT1 to ANT3, which serves both directions.
 unsigned antennaInForce(const Wanted& wanted, const Keying& keying);
 
-// A magnitude beyond 1 would wrap round in the radio's up-converter.
-Sample limitMagnitude(Sample sample);
+unsigned linesInForce(const Wanted& wanted, const Keying& keying);
 
 }  // namespace shortwave::hpsdr

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "devices/readings.hpp"
+#include "devices/hpsdr/swr_watch.hpp"
 
 // What the 12-bit readings of both protocols mean.
 namespace shortwave::hpsdr {
@@ -30,8 +30,7 @@ struct PowerReading {
     unsigned reverse = 0;
 };
 
-// Sets forward power, reverse power and, while power flows, SWR.
-void reportPower(const Coupler& coupler, PowerReading raw, double transmitHertz, Readings& readings);
+Watts wattsOf(const Coupler& coupler, PowerReading raw, double transmitHertz);
 
 constexpr double hermesSupplyVolts(unsigned raw) {
     return 3.3 * raw / 4095 * 5.52 / 0.82;

@@ -3,12 +3,21 @@
 #include <algorithm>
 
 namespace shortwave::hpsdr1 {
+namespace {
+
+std::array<Byte, packetBytes> dataPacket(std::uint32_t sequence, ByteView frames) {
+    std::array<Byte, packetBytes> packet{};
+    encodeDataHeader(packet, sequence);
+    std::copy(frames.begin(), frames.end(), &packet[packetHeaderBytes]);
+    return packet;
+}
+
+}  // namespace
 
 EthernetLink::EthernetLink(SessionContext& context)
     : context_(context),
       identity_(decodeIdentity(context.found.reply)),
       model_(chooseModel(identity_ ? std::optional(identify(*identity_)) : std::nullopt, context.options)),
-      locator_(context),
       receiver_(
           context.loop, {.longestDatagram = packetBytes + 56},
           [this](std::span<const Datagram> batch) {
@@ -30,9 +39,13 @@ std::map<std::string, std::string> EthernetLink::info() const {
                                : fmt::format("{:.1f}", identity_->version / 10.0)}};
 }
 
-Duration EthernetLink::lead() const {
-    // About half of the queue, which holds 1900 samples on a Red Pitaya and 3000 or more elsewhere.
-    return model_.family == Family::RedPitaya ? 22ms : 31ms;
+GuardOrders EthernetLink::ordersFor(std::span<const PacketFrames> packets) const {
+    using Role = GuardOrders::Packet::Role;
+    const Endpoint radio = context_.found.endpoint;
+    GuardOrders orders{radio.address.value};
+    for (const PacketFrames& frames : packets) addPacket(orders, Role::Unkeys, radio.port, dataPacket(0, frames));
+    addPacket(orders, Role::Stops, radio.port, encodeRun(false, false));
+    return orders;
 }
 
 bool EthernetLink::streamsToUs() const {
@@ -41,7 +54,7 @@ bool EthernetLink::streamsToUs() const {
 
 void EthernetLink::connect(Session::Occasion occasion) {
     if (streamsToUs()) return;
-    locator_.require(occasion);
+    context_.locator.require(occasion);
     // A Red Pitaya streams on after its host has died, so its word means nothing.
     if (!context_.found.busy || context_.options.force || model_.family == Family::RedPitaya) return;
     if (!context_.loop.runUntil([this] { return streamsToUs(); }, 50ms)) throw Taken(context_.found);
@@ -109,10 +122,7 @@ void EthernetLink::tick() {
 }
 
 void EthernetLink::send(ByteView frames) {
-    std::array<Byte, packetBytes> packet{};
-    encodeDataHeader(packet, sequenceOut_++);
-    std::copy(frames.begin(), frames.end(), &packet[packetHeaderBytes]);
-    receiver_.socket().send(context_.found.endpoint, packet);
+    receiver_.socket().send(context_.found.endpoint, dataPacket(sequenceOut_++, frames));
 }
 
 std::optional<std::uint32_t> EthernetLink::sendAside(const Command& command) {

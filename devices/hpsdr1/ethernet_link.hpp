@@ -2,7 +2,6 @@
 
 #include "devices/hpsdr1/link.hpp"
 #include "devices/run/frame_assembler.hpp"
-#include "devices/search/locator.hpp"
 #include "transport/net/batched_receiver.hpp"
 #include "transport/samples/old_run.hpp"
 #include "transport/samples/sequencer.hpp"
@@ -15,7 +14,7 @@ public:
 
     [[nodiscard]] const Model& model() const override { return model_; }
     [[nodiscard]] std::map<std::string, std::string> info() const override;
-    [[nodiscard]] Duration lead() const override;
+    [[nodiscard]] GuardOrders ordersFor(std::span<const PacketFrames> packets) const override;
 
     void connect(Session::Occasion occasion) override;
     void start(const Layout& layout, std::optional<std::size_t> wideband, Listener listener) override;
@@ -37,7 +36,6 @@ private:
     SessionContext& context_;
     std::optional<Identity> identity_;
     Model model_;
-    Locator locator_;
     BatchedReceiver receiver_;
     Sequencer frames_;
     Sequencer widebandPackets_;

@@ -2,11 +2,12 @@
 
 namespace shortwave::hpsdr1 {
 
-FrameReader::FrameReader(SessionContext& context, const Model& model, std::optional<std::size_t> microphone)
-    : context_(&context), model_(&model), microphone_(microphone), timeline_(context.clock) {}
+FrameReader::FrameReader(SessionContext& context, const Model& model, hpsdr::Protection& protection)
+    : context_(&context), model_(&model), protection_(&protection), timeline_(context.clock) {}
 
 void FrameReader::restart(const Layout& layout) {
     layout_ = layout;
+    slots_ = {};
     block_ = {.format = receiveFormat, .stride = rowBytes(layout.receivers), .count = rowsPerFrame(layout.receivers)};
     timeline_.restart(paceAt(layout.rate), static_cast<double>(2 * sequenceModulus * block_.count));
     awaitsPace_ = layout.rate > model_->surestRate && !paces_.contains(layout.rate);
@@ -35,7 +36,7 @@ void FrameReader::accept(std::int64_t index, bool rebased, ByteView frame) {
     block_.time = timeline_.place(newestIndex_, block_.count, rebased);
     block_.interleave(rows.data(), layout_.receivers);
     context_->deliver(block_);
-    if (microphoneInUse_) deliverMicrophone(rows);
+    if (microphone_) deliverMicrophone(rows);
     noteStatus(decodeStatus(frame));
 }
 
@@ -62,24 +63,29 @@ void FrameReader::noteStatus(const Status& status) {
     }
     if (status.slot < slots_.size()) slots_.at(status.slot) = status;
     if (status.slot == 0) readings.noteOverload(bitOf(status.value, 24));
+    if (status.slot == 0 && model_->family == Family::HermesLite2) noteQueue(bitOf(status.value, 15));
     if (status.slot == 4) readings.noteOverload(bitOf(status.value, 24) || bitOf(status.value, 16));
 }
 
-void FrameReader::reportMeters() {
+// It is the only sign of packets that were delayed on the way.
+void FrameReader::noteQueue(bool ranEmpty) {
+    const bool hadFilled = std::exchange(queueHasFilled_, context_->transmitter.keyed() && !ranEmpty);
+    if (hadFilled && ranEmpty) context_->transmitter.noteUnderrun();
+}
+
+void FrameReader::reportMeters(Duration time) {
     const auto& [general, forward, reverse, supply] = slots_;
     if (!forward || !reverse) return;
     Readings& readings = context_->readings;
-    if (general) readings.inputLines = general->c1() >> 1U & 15U;
+    if (general) protection_->noteInputs(general->c1() >> 1U & 15U);
     // An Ozy's couplers are read over I2C.
-    if (!model_->onUsb) {
-        hpsdr::reportPower(model_->coupler, {forward->secondReading(), reverse->firstReading()},
-                           context_->transmitter.state().frequency, readings);
-    }
+    if (!model_->onUsb)
+        protection_->notePower(model_->coupler, {forward->secondReading(), reverse->firstReading()}, time);
     if (model_->meters == Meters::HermesLite2) {
         constexpr double voltsPerStep = 3.26 / 4096;
         // A Radioberry sends 0 until it has measured.
         if (forward->firstReading() != 0)
-            readings.set(Sensor::Temperature, (voltsPerStep * forward->firstReading() - 0.5) * 100);
+            protection_->noteTemperature((voltsPerStep * forward->firstReading() - 0.5) * 100);
         readings.set(Sensor::PaCurrent, voltsPerStep * reverse->secondReading() / 50 / 0.04 * 1.27);
     } else if (model_->meters == Meters::OrionMk2 && supply) {
         readings.set(Sensor::SupplyVoltage, hpsdr::paSupplyVolts(reverse->secondReading()));
@@ -100,7 +106,7 @@ std::optional<Duration> FrameReader::finishBatch() {
     if (!newest) return std::nullopt;
     context_->heard();
     context_->publish();
-    reportMeters();
+    reportMeters(*newest);
     return newest;
 }
 

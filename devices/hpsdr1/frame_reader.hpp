@@ -1,5 +1,6 @@
 #pragma once
 
+#include "devices/hpsdr/protection.hpp"
 #include "devices/hpsdr1/pace_meter.hpp"
 #include "devices/hpsdr1/registers.hpp"
 #include "devices/run/session.hpp"
@@ -9,10 +10,11 @@ namespace shortwave::hpsdr1 {
 // Turns the radio's frames into blocks of samples and into readings.
 class FrameReader {
 public:
-    FrameReader(SessionContext& context, const Model& model, std::optional<std::size_t> microphone);
+    FrameReader(SessionContext& context, const Model& model, hpsdr::Protection& protection);
 
     void restart(const Layout& layout);
-    void follow(const Wanted& wanted) { microphoneInUse_ = wanted.uses(microphone_); }
+    // That channel, if it is in use.
+    void selectMicrophone(std::optional<std::size_t> microphone) { microphone_ = microphone; }
     void accept(std::int64_t index, bool rebased, ByteView frame);
     // The end of a batch. Gives the time of the newest sample, if any came.
     std::optional<Duration> finishBatch();
@@ -30,14 +32,17 @@ public:
 private:
     void deliverMicrophone(ByteView rows);
     void noteStatus(const Status& status);
-    void reportMeters();
+    void noteQueue(bool ranEmpty);
+    void reportMeters(Duration time);
     void checkPace();
     void settlePace(double pace);
 
     SessionContext* context_;
     const Model* model_;
+    hpsdr::Protection* protection_;
+    // A Hermes-Lite 2's queue counts as empty until it has filled for a burst.
+    bool queueHasFilled_ = false;
     std::optional<std::size_t> microphone_;
-    bool microphoneInUse_ = false;
     Layout layout_;
     Timeline timeline_;
     SampleBlock block_;

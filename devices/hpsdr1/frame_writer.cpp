@@ -7,36 +7,65 @@ namespace {
 
 constexpr Duration packetTime = 2625us;
 
+PacketFrames silentFrames(const CommandPair& commands) {
+    PacketFrames frames{};
+    encodeFrame(frames, commands[0], false);
+    encodeFrame(ByteSpan(frames).subspan(frameBytes), commands[1], false);
+    return frames;
+}
+
+KeyingTimes timesFor(const Model& model, const Wanted& wanted) {
+    // A classic radio acts on MOX up to 21 ms early.
+    if (!model.hasLite2Gateware()) return {};
+    // This one obeys a register at once, while its whole queue is unsent. After the last MOX it sends on for its
+    // latency and hang time, and a burst that began within them would play from an empty queue.
+    const Duration lead = wanted.tuning.transmitter.lead;
+    return {.switchBack = lead + std::chrono::milliseconds(wanted.settings.pttHangMs) + 15ms, .tail = lead + 15ms};
+}
+
 }  // namespace
 
 FrameWriter::FrameWriter(SessionContext& context, Link& link)
-    : context_(&context), link_(&link), schedule_(link.model().family) {
-    // A classic radio acts on MOX up to 21 ms early. A Hermes-Lite 2 moves its relays while its whole queue is unsent.
-    const Duration tail = link.model().hasLite2Gateware() ? link.lead() + 15ms : 25ms;
-    context.transmitter.setTimes({.relays = 15ms, .leadIn = 20ms, .tail = tail});
+    : context_(&context), link_(&link), schedule_(link.model().family) {}
+
+hpsdr::Keying FrameWriter::keying() const {
+    hpsdr::Keying keying = hpsdr::keyingOf(context_->transmitter);
+    // A microphone's PTT keys most boards by itself. There is no drive then, but the filters follow.
+    keying.standsBy = keying.standsBy || (keying.state.tuned && context_->readings.read(Sensor::PttIn) == 1);
+    return keying;
+}
+
+void FrameWriter::entrustUnkey() {
+    renderRegisters(link_->model(), layout_, context_->wanted, keying_.unpowered(), rendered_);
+    std::vector<PacketFrames> packets;
+    for (const CommandPair& commands : unkeying(link_->model().family, rendered_))
+        packets.push_back(silentFrames(commands));
+    context_->transmitter.entrust(link_->ordersFor(packets));
 }
 
 void FrameWriter::renderFor(const hpsdr::Keying& keying) {
     keying_ = keying;
     renderRegisters(link_->model(), layout_, context_->wanted, keying, rendered_);
     schedule_.set(rendered_);
+    if (keying.powered()) entrustUnkey();
+    pacer_.setLead(lead());
+    context_->transmitter.setTimes(timesFor(link_->model(), context_->wanted));
 }
 
 void FrameWriter::render() {
-    renderFor(hpsdr::keyingOf(context_->transmitter));
+    renderFor(keying());
 }
 
 void FrameWriter::sendSilent(std::span<const CommandPair> packets) {
-    for (const auto& [first, second] : packets) {
-        encodeFrame(frames_, first, false);
-        encodeFrame(ByteSpan(frames_).subspan(frameBytes), second, false);
+    for (const CommandPair& commands : packets) {
+        frames_ = silentFrames(commands);
         sendFrames();
     }
 }
 
 void FrameWriter::sendFrames() {
     link_->send(frames_);
-    queuedUntil_ = Clock::now() + std::min<Duration>(queuedTime() + packetTime, 2 * link_->lead());
+    queuedUntil_ = Clock::now() + std::min<Duration>(queuedTime() + packetTime, 2 * lead());
 }
 
 void FrameWriter::sendAll(const Layout& layout) {
@@ -53,19 +82,27 @@ void FrameWriter::sendAll(const Layout& layout) {
 
 void FrameWriter::sendUnkey() {
     renderFor(keying_.unpowered());
-    for (int copy = 0; copy < 2; ++copy) sendSilent(schedule_.unkeying());
+    for (int copy = 0; copy < 2; ++copy) sendSilent(unkeying(link_->model().family, rendered_));
 }
 
 void FrameWriter::restartPacing() {
-    pacer_.restart(packetTime, link_->lead());
+    pacer_.restart(packetTime);
+}
+
+// A classic radio's registers wait in the same queue, so it is kept short while nothing is to be played.
+Duration FrameWriter::lead() const {
+    const Wanted& wanted = context_->wanted;
+    const bool plays = wanted.transmit || wanted.speaker || link_->model().hasLite2Gateware();
+    return plays ? wanted.tuning.transmitter.lead : 22ms;
 }
 
 Duration FrameWriter::backlog() const {
-    return link_->lead() + packetTime * static_cast<int>(schedule_.packetsOwed());
+    return lead() + packetTime * static_cast<int>(schedule_.packetsOwed());
 }
 
 void FrameWriter::sendDue(std::optional<Duration> radioTime) {
     if (radioTime) pacer_.observe(*radioTime, Clock::now());
+    if (link_->model().hasLite2Gateware() && !keying_.keyed) pacer_.forgive(Clock::now());
     pacer_.sendDue([this](const PacketTurn& turn) {
         sendPacket(turn);
         return true;
@@ -74,20 +111,19 @@ void FrameWriter::sendDue(std::optional<Duration> radioTime) {
 
 void FrameWriter::sendPacket(const PacketTurn& turn) {
     const Wanted& wanted = context_->wanted;
-    if (link_->model().transmits)
-        context_->transmitter.fill(transmit_, context_->clock.now(turn.plays), turn.afterHole);
-    if (hpsdr::keyingOf(context_->transmitter) != keying_) render();
+    if (wanted.transmit || !context_->transmitter.idle()) context_->transmitter.fill(transmit_, turn);
+    if (keying() != keying_) render();
     std::span<Sample> transmit;
     std::span<Sample> audio;
     if (keying_.keyed) {
         const auto scale = link_->model().family == Family::Atlas
                                ? static_cast<float>(hpsdr::driveAmplitude(keying_.state.driveDb))
                                : 1.0F;
-        for (Sample& sample : transmit_) sample = hpsdr::limitMagnitude(sample) * scale;
+        for (Sample& sample : transmit_) sample *= scale;
         transmit = transmit_;
     }
     if (wanted.speaker) {
-        fillSpeaker(wanted, audio_);
+        fillSpeaker(context_->speaker, audio_);
         audio = audio_;
     }
     const CommandPair commands = schedule_.next(keying_.keyed);

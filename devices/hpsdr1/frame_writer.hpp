@@ -31,6 +31,9 @@ private:
     static constexpr std::size_t rowsPerPacket = 2 * rowsToRadio;
 
     void renderFor(const hpsdr::Keying& keying);
+    void entrustUnkey();
+    [[nodiscard]] Duration lead() const;
+    [[nodiscard]] hpsdr::Keying keying() const;
     void sendSilent(std::span<const CommandPair> packets);
     void sendPacket(const PacketTurn& turn);
     void sendFrames();
@@ -43,7 +46,7 @@ private:
     hpsdr::Keying keying_;
     RegisterSchedule schedule_;
     std::vector<Command> rendered_;
-    std::array<Byte, 2 * frameBytes> frames_{};
+    PacketFrames frames_{};
     std::array<Sample, rowsPerPacket> transmit_{};
     std::array<Sample, rowsPerPacket> audio_{};
 };

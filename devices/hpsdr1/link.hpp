@@ -7,6 +7,8 @@
 
 namespace shortwave::hpsdr1 {
 
+using PacketFrames = std::array<Byte, 2 * frameBytes>;
+
 // Carries frames to a radio and back, over Ethernet or USB.
 class Link : Pinned {
 public:
@@ -22,8 +24,8 @@ public:
 
     [[nodiscard]] virtual const Model& model() const = 0;
     [[nodiscard]] virtual std::map<std::string, std::string> info() const = 0;
-    // How much to keep waiting in the radio's transmit queue.
-    [[nodiscard]] virtual Duration lead() const = 0;
+    // What shortwave-guard must send for the radio to get these packets of two frames each, and then to stop.
+    [[nodiscard]] virtual GuardOrders ordersFor(std::span<const PacketFrames> packets) const = 0;
 
     virtual void connect(Session::Occasion occasion) = 0;
     // Waits until frames flow, or throws Unreachable. `wideband` is that channel, if it is in use.
@@ -33,6 +35,8 @@ public:
     virtual void stop() = 0;
     virtual void abandon() = 0;
     virtual void tick() = 0;
+    // For a radio whose frames do not carry it.
+    virtual std::optional<hpsdr::PowerReading> readPower() { return std::nullopt; }
 
     // Two frames.
     virtual void send(ByteView frames) = 0;

@@ -111,8 +111,21 @@ void describeSensors(Description& radio, const Model& model) {
     if (model.meters == Meters::HermesLite2) radio.sensors.insert({Sensor::Temperature, Sensor::PaCurrent});
 }
 
+QueueLead leadOf(const Model& model) {
+    // Its queue holds 85 ms.
+    if (model.hasLite2Gateware()) return {40ms, 70ms};
+    // Its queue holds 40 ms, and its server holds back what does not fit.
+    if (model.family == Family::RedPitaya) return {36ms, 70ms};
+    // A queue of 62 ms that overflows loses most of its frames. On an Ozy, USB holds them back.
+    return {40ms, 50ms};
+}
+
 void describeTransmitSide(Description& radio, const Model& model) {
-    hpsdr::describeTransmitter(radio, audioRate, model.filters, model.coupler);
+    std::optional<unsigned> inhibitLine;
+    if (model.family == Family::Hermes || model.family == Family::HermesLite2)
+        inhibitLine = model.meters == Meters::OrionMk2 ? 1 : 0;
+    hpsdr::describeTransmitter(
+        radio, {audioRate, model.filters, model.coupler, leadOf(model), model.hasLite2Gateware(), inhibitLine});
     hpsdr::describePanel(radio, model.hasCodec());
     if (model.isOrion) radio.features.insert(Feature::MicrophoneJack);
     for (std::size_t channel = 0; channel < radio.receivers(); ++channel) {
@@ -120,9 +133,12 @@ void describeTransmitSide(Description& radio, const Model& model) {
     }
     if (!model.hasLite2Gateware() || !radio.transmitter) return;
     radio.transmitter->drive = GainElement::evenly(Gain::Drive, 0, 7.5, 0.5);
-    radio.features.insert(Feature::PaSwitch);
+    radio.features.insert(Feature::PttHang);
     // On a Radioberry, any I2C frame writes to the PA's bias chip.
-    if (model.family == Family::HermesLite2) radio.features.insert(Feature::I2c);
+    if (model.family == Family::HermesLite2) radio.features.insert({Feature::I2c, Feature::BandVolts});
+    // Band volts change at these.
+    auto& edges = radio.transmitter->filterEdges;
+    edges.insert(edges.end(), {2.03e6, 4.06e6, 6.03e6, 12e6, 16e6, 20e6, 22.9e6, 25e6});
 }
 
 }  // namespace

@@ -10,6 +10,8 @@ constexpr Byte framesOut = 0x02;
 constexpr Byte framesIn = 0x86;
 constexpr Byte widebandIn = 0x84;
 constexpr std::size_t widebandBlockBytes = 8192;
+// Often enough to protect the amplifier. Each reading takes the bus for a millisecond or two.
+constexpr Duration keyedPowerPeriod = 20ms;
 
 Model modelFor(const OzyBoard::Fitted& fitted, const OpenOptions& options) {
     Model model = chooseModel(modelNamed(models(), fitted.janus ? "janus" : "ozy"), options);
@@ -105,9 +107,19 @@ void OzyLink::tick() {
     if (in_->failed() || out_->failed()) throw Unreachable("it has been unplugged");
     if (const auto overloaded = fitted_.mercuryVersion ? board_->mercuryOverloaded() : std::nullopt)
         context_.readings.noteOverload(*overloaded);
-    if (const auto power = fitted_.penelopeVersion ? board_->readPower() : std::nullopt) {
-        hpsdr::reportPower(model_.coupler, *power, context_.transmitter.state().frequency, context_.readings);
-    }
+}
+
+std::optional<hpsdr::PowerReading> OzyLink::readPower() {
+    powerReadAt_ = Clock::now();
+    return in_ && fitted_.penelopeVersion ? board_->readPower() : std::nullopt;
+}
+
+GuardOrders OzyLink::ordersFor(std::span<const PacketFrames> packets) const {
+    GuardOrders orders;
+    if (!board_) return orders;
+    board_->usb().node().copy(orders.usbNode.data(), orders.usbNode.size() - 1);
+    for (const PacketFrames& frames : packets) addPacket(orders, GuardOrders::Packet::Role::Unkeys, framesOut, frames);
+    return orders;
 }
 
 void OzyLink::send(ByteView frames) {
@@ -131,6 +143,7 @@ void OzyLink::poll() {
     }
     if (widebandIn_) widebandIn_->drain([this](ByteView block) { assembler_.add(0, block); });
     listener_.onBeat();
+    if (context_.transmitter.mayBeKeyed() && Clock::now() >= powerReadAt_ + keyedPowerPeriod) context_.requestTick();
     out_->flush();
 }
 

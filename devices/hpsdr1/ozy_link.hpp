@@ -15,8 +15,7 @@ public:
 
     [[nodiscard]] const Model& model() const override { return model_; }
     [[nodiscard]] std::map<std::string, std::string> info() const override;
-    // The queue holds 512 samples, and USB holds back what does not fit.
-    [[nodiscard]] Duration lead() const override { return 16ms; }
+    [[nodiscard]] GuardOrders ordersFor(std::span<const PacketFrames> packets) const override;
 
     void connect(Session::Occasion occasion) override;
     void start(const Layout& layout, std::optional<std::size_t> wideband, Listener listener) override;
@@ -24,6 +23,7 @@ public:
     void stop() override;
     void abandon() override;
     void tick() override;
+    std::optional<hpsdr::PowerReading> readPower() override;
     void send(ByteView frames) override;
 
 private:
@@ -45,6 +45,7 @@ private:
     std::optional<std::pair<MicInput, bool>> codecSetFor_;
     std::size_t bytesToSkip_ = 0;
     std::int64_t nextFrame_ = 0;
+    Clock::time_point powerReadAt_;
     bool flowing_ = false;
     bool awaitsRestart_ = false;
 };

@@ -14,6 +14,12 @@ Command lookalike(Command command) {
     return command;
 }
 
+// Its server reads filter bits from whichever frame is beside address 0x09, so a register has a packet to itself. And
+// it drops a write that it has seen before with the same MOX bit, so a new value follows a lookalike.
+CommandPair forRadioberry(const Command& command, bool isNew) {
+    return {isNew ? lookalike(command) : command, command};
+}
+
 }  // namespace
 
 void RegisterSchedule::set(std::span<const Command> registers) {
@@ -47,12 +53,6 @@ Command RegisterSchedule::nextCommand() {
     return registers_[choose()];
 }
 
-// Its server reads filter bits from whichever frame is beside address 0x09, so a register has a packet to itself. And
-// it drops a write that it has seen before with the same MOX bit, so a new value follows a lookalike.
-CommandPair RegisterSchedule::forRadioberry(std::size_t index, bool isNew) {
-    return {isNew ? lookalike(registers_[index]) : registers_[index], registers_[index]};
-}
-
 // A Red Pitaya reads MOX only at address 0. A Radioberry's gateware sees it only in a write that its server takes for
 // new.
 CommandPair RegisterSchedule::announcement() {
@@ -70,7 +70,7 @@ CommandPair RegisterSchedule::next(bool mox) {
     }
     if (family_ != Family::Radioberry) return {nextCommand(), nextCommand()};
     const std::size_t index = choose();
-    return forRadioberry(index, sendsOwed_[index] != 0);
+    return forRadioberry(registers_[index], sendsOwed_[index] != 0);
 }
 
 std::vector<CommandPair> RegisterSchedule::everything() {
@@ -78,7 +78,7 @@ std::vector<CommandPair> RegisterSchedule::everything() {
     std::vector<CommandPair> pairs{{registers_.front(), registers_.front()}};
     for (std::size_t i = 0; i < registers_.size(); i += family_ == Family::Radioberry ? 1 : 2) {
         pairs.push_back(family_ == Family::Radioberry
-                            ? forRadioberry(i, true)
+                            ? forRadioberry(registers_[i], true)
                             : CommandPair{registers_[i], registers_[(i + 1) % registers_.size()]});
     }
     std::fill(sendsOwed_.begin(), sendsOwed_.end(), 1);
@@ -86,10 +86,12 @@ std::vector<CommandPair> RegisterSchedule::everything() {
     return pairs;
 }
 
-std::vector<CommandPair> RegisterSchedule::unkeying() {
-    if (family_ == Family::Radioberry)
-        return {forRadioberry(0, true), forRadioberry(driveRegister, true), forRadioberry(keyerRegister, true)};
-    return {{registers_.front(), registers_[driveRegister]}, {registers_[keyerRegister], registers_[keyerRegister]}};
+std::vector<CommandPair> unkeying(Family family, std::span<const Command> registers) {
+    const Command& drive = registers[driveRegister];
+    const Command& keyer = registers[keyerRegister];
+    if (family == Family::Radioberry)
+        return {forRadioberry(registers.front(), true), forRadioberry(drive, true), forRadioberry(keyer, true)};
+    return {{registers.front(), drive}, {keyer, keyer}};
 }
 
 }  // namespace shortwave::hpsdr1

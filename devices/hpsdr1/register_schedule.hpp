@@ -7,6 +7,9 @@ namespace shortwave::hpsdr1 {
 // The writes of a packet's two frames.
 using CommandPair = std::array<Command, 2>;
 
+// Those of the registers that turn the transmitter and the keyer off, in frames with MOX clear.
+std::vector<CommandPair> unkeying(Family family, std::span<const Command> registers);
+
 // Decides which registers each packet carries. Nothing is acknowledged, so they take turns for ever, and a change
 // goes first and more than once.
 class RegisterSchedule {
@@ -20,15 +23,12 @@ public:
 
     // Every register, in order. Each is then owed once more.
     std::vector<CommandPair> everything();
-    // What turns the transmitter and the keyer off, in frames with MOX clear.
-    std::vector<CommandPair> unkeying();
     // Until every change has been sent once.
     [[nodiscard]] std::size_t packetsOwed() const;
 
 private:
     std::size_t choose();
     Command nextCommand();
-    CommandPair forRadioberry(std::size_t index, bool isNew);
     CommandPair announcement();
 
     Family family_;

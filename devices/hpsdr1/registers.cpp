@@ -38,8 +38,10 @@ public:
         }
         commands.push_back({0x10, fourBytes(settings_.keyerHangMs >> 2U, settings_.keyerHangMs & 3U,
                                             settings_.sidetoneHz >> 4U, settings_.sidetoneHz & 15U)});
-        // PTT hang and transmit latency in ms. The latter is as much as the sender keeps ahead.
-        if (lite2) commands.push_back({0x17, fourBytes(0, 0, 30, 31)});
+        // The transmit latency is as much as the sender keeps ahead.
+        if (lite2)
+            commands.push_back(
+                {0x17, fourBytes(0, 0, settings_.pttHangMs, static_cast<unsigned>(keying_.state.lead / 1ms))});
     }
 
 private:
@@ -76,7 +78,7 @@ private:
         const auto linesOf = [](std::size_t filter, bool withHighPass) {
             return filter < 6 ? 1U << filter | (filter != 0 && withHighPass ? highPass : 0) : 0;
         };
-        if (settings_.filter == manualFilter) return wanted_.outputLines;
+        if (settings_.filter == manualFilter) return hpsdr::linesInForce(wanted_, keying_);
         if (keying_.armed())
             return linesOf(hpsdr::lowPassFor(edges, keying_.state.frequency), keying_.state.frequency >= 3e6);
         if (settings_.filter == automaticFilter)
@@ -100,8 +102,9 @@ private:
 
     [[nodiscard]] std::uint32_t configuration() const {
         const auto rateCode = static_cast<unsigned>(std::lround(std::log2(layout_.rate / 48000)));
-        const unsigned lines = model_.filters == FilterBoard::N2adr ? n2adrLines() : wanted_.outputLines;
-        unsigned c3 = 0;
+        const unsigned lines =
+            model_.filters == FilterBoard::N2adr ? n2adrLines() : hpsdr::linesInForce(wanted_, keying_);
+        unsigned c3 = bitIf(settings_.bandVolts, 3);
         // A Red Pitaya's preamplifier pin would follow the attenuator if the bit were clear.
         if (model_.isClassic() || model_.family == Family::RedPitaya) {
             const auto alex = static_cast<unsigned>(std::lround(-wanted_.gain(Input::Main, Gain::Alex) / 10));
@@ -143,15 +146,18 @@ private:
 
     [[nodiscard]] unsigned receiveFilterBits(Input input) const {
         if (!manualFilters()) return 0;
-        return receiveFilterBit(
-            hpsdr::chooseReceiveFilter(model_.filters, 1.8e6, hpsdr::spanOn(wanted_, input), settings_.filter));
+        const auto filter =
+            hpsdr::chooseReceiveFilter(model_.filters, 1.8e6, hpsdr::spanOn(wanted_, input), settings_.filter);
+        return receiveFilterBit(keying_.armed() ? hpsdr::withoutPreamplifier(filter) : filter);
     }
 
     [[nodiscard]] unsigned lowPassBits() const {
         if (!manualFilters()) return 0;
         if (keying_.armed() || model_.filters == FilterBoard::BandPass) return lowPassBit(transmitFrequency());
-        // On the older boards the received signal passes the low-pass filter too.
-        return lowPassBit(settings_.filter == bypassFilter ? model_.clock / 2 : span_.highest);
+        // On the older boards the received signal passes the low-pass filter too. And it must never be too low for the
+        // transmitter, which a microphone's PTT keys before we hear of it.
+        return lowPassBit(settings_.filter == bypassFilter ? model_.clock / 2
+                                                           : std::max(span_.highest, transmitFrequency()));
     }
 
     [[nodiscard]] std::uint32_t transmitterAndFilters() const {
@@ -160,13 +166,14 @@ private:
         const bool scaledInHost = model_.family == Family::Atlas && keying_.switchedOver;
         const unsigned c2 =
             bitIf(settings_.micBoost, 0) | bitIf(settings_.micInput == MicInput::Line, 1) | bitIf(manualFilters(), 6);
-        return fourBytes(scaledInHost ? 255 : hpsdr::driveByte(keying_), c2, receiveFilterBits(Input::Main),
-                         lowPassBits());
+        const bool staysInReceive = model_.isClassic() && keying_.state.tuned && !keying_.state.amplifier;
+        return fourBytes(scaledInHost ? 255 : hpsdr::driveByte(keying_), c2,
+                         receiveFilterBits(Input::Main) | bitIf(staysInReceive, 7), lowPassBits());
     }
 
     // Its key jack works whatever the host says, and no drive setting is off, so the amplifier is on only when powered.
     [[nodiscard]] std::uint32_t liteTransmitter() const {
-        const bool amplifier = settings_.pa && keying_.powered();
+        const bool amplifier = keying_.state.amplifier && keying_.powered();
         const auto drive = keying_.powered() ? static_cast<unsigned>(std::lround(keying_.state.driveDb * 2)) : 0;
         return drive << 28U | bitIf(amplifier, 19) | bitIf(!amplifier, 18) | radioberryFilters();
     }
@@ -176,7 +183,8 @@ private:
         if (model_.family != Family::Radioberry || !keying_.armed()) return 0;
         const Band transmitted{keying_.state.frequency, keying_.state.frequency};
         return fourBytes(0, bitIf(true, 6),
-                         receiveFilterBit(hpsdr::receiveFilterFor(FilterBoard::HighPass, 1.8e6, transmitted)),
+                         receiveFilterBit(hpsdr::withoutPreamplifier(
+                             hpsdr::receiveFilterFor(FilterBoard::HighPass, 1.8e6, transmitted))),
                          lowPassBit(transmitted.highest));
     }
 
@@ -188,8 +196,9 @@ private:
             case Family::HermesLite2: return fourBytes(0, feedback, 0, 0x40 | lnaCode());
             case Family::HermesLite1: return attenuatorOn | (~lnaCode() & 31U);
             case Family::Atlas:
-                return fourBytes(hpsdr::attenuation(wanted_, Input::Main) == 0 ? 0x0F : 0, hpsdr::unityLineGain,
-                                 bitIf(true, 4), 0);
+                // Without bit 7 of C2, a Penelope's keyer sends at full power whatever the drive.
+                return fourBytes(hpsdr::attenuation(wanted_, Input::Main) == 0 ? 0x0F : 0,
+                                 hpsdr::unityLineGain | bitIf(settings_.keyer != Keyer::Off, 7), bitIf(true, 4), 0);
             default: break;
         }
         const unsigned jack = model_.isOrion ? bitIf(settings_.micBias, 5) | bitIf(!settings_.micPtt, 6) : 0;
@@ -225,7 +234,8 @@ private:
         const unsigned c1 = model_.filters == FilterBoard::BandPass
                                 ? receiveFilterBits(Input::Second) | bitIf(keying_.switchedOver, 7)
                                 : 0;
-        return fourBytes(c1, bitIf(hpsdr::usesFeedback(wanted_), 6), 0, 0);
+        const bool transverter = model_.filters == FilterBoard::BandPass && settings_.transverterHz != 0;
+        return fourBytes(c1, bitIf(transverter, 1) | bitIf(hpsdr::usesFeedback(wanted_), 6), 0, 0);
     }
 
     const Model& model_;

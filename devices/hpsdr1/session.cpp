@@ -11,11 +11,13 @@ namespace {
 class FrameSession final : public Session {
 public:
     FrameSession(SessionContext& context, std::unique_ptr<Link> link)
-        : Session(context, describe(link->model(), context.options)),
+        : Session(context),
           link_(std::move(link)),
           model_(link_->model()),
-          reader_(context, model_, description_.auxChannel(AuxChannel::Kind::Microphone)),
+          protection_(context, description_),
+          reader_(context, model_, protection_),
           writer_(context, *link_) {
+        setDescription(describe(model_, context.options));
         description_.info.merge(link_->info());
     }
 
@@ -37,11 +39,11 @@ public:
         // A stopped radio needs this long to realign its frames.
         context_.loop.runFor(std::max<Duration>(writer_.queuedTime(), 20ms) + 5ms);
         reader_.restart(layout_);
-        reader_.follow(wanted_);
+        reader_.selectMicrophone(channelInUse(AuxChannel::Kind::Microphone));
         writer_.restartPacing();
         running_ = true;
         link_->start(
-            layout_, widebandInUse(),
+            layout_, channelInUse(AuxChannel::Kind::Wideband),
             {[this](std::int64_t index, bool rebased, ByteView frame) { reader_.accept(index, rebased, frame); },
              [this] { writer_.sendDue(reader_.finishBatch()); }});
         if (!context_.loop.runUntil([this] { return !reader_.awaitsPace(); }, 3s))
@@ -54,8 +56,9 @@ public:
     }
 
     void update() override {
-        link_->update(widebandInUse());
-        reader_.follow(wanted_);
+        link_->update(channelInUse(AuxChannel::Kind::Wideband));
+        reader_.selectMicrophone(channelInUse(AuxChannel::Kind::Microphone));
+        protection_.review();
         writer_.render();
         context_.settleAfter(writer_.backlog() + 20ms);
     }
@@ -73,11 +76,14 @@ public:
 
     void abandon() override {
         link_->abandon();
-        // It may still hear us.
-        if (std::exchange(running_, false) && context_.transmitter.hasKeyed()) writer_.sendUnkey();
+        running_ = false;
+        if (context_.transmitter.mayBeKeyed()) writer_.sendUnkey();
     }
 
-    void tick() override { link_->tick(); }
+    void tick() override {
+        link_->tick();
+        if (const auto power = link_->readPower()) protection_.notePower(model_.coupler, *power, context_.clock.now());
+    }
 
     // The first byte is a register, and the rest go to it and those after it.
     void writeI2c(unsigned device, ByteView bytes) override {
@@ -102,8 +108,8 @@ private:
                                               : description_.rates.front();
     }
 
-    [[nodiscard]] std::optional<std::size_t> widebandInUse() const {
-        const auto channel = description_.auxChannel(AuxChannel::Kind::Wideband);
+    [[nodiscard]] std::optional<std::size_t> channelInUse(AuxChannel::Kind kind) const {
+        const auto channel = description_.auxChannel(kind);
         return wanted_.uses(channel) ? channel : std::nullopt;
     }
 
@@ -135,6 +141,7 @@ private:
 
     std::unique_ptr<Link> link_;
     const Model& model_;
+    hpsdr::Protection protection_;
     FrameReader reader_;
     FrameWriter writer_;
     Layout layout_;

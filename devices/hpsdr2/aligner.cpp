@@ -110,7 +110,7 @@ void Aligner::enqueue(Lane& lane, const Sequencer::Packet& packet) {
 }
 
 void Aligner::emitCommon() {
-    while (emptyLanes_ == 0) {
+    while (emptyLanes_ == 0 && !broken_) {
         std::int64_t end = std::numeric_limits<std::int64_t>::max();
         for (const auto& lane : lanes_) {
             position_ = std::max(position_, lane->at(0).first);

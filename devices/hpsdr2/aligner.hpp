@@ -40,6 +40,7 @@ public:
     // A channel's numbers went backwards or belied the guess, so nothing relates it to the others any more. No block
     // follows.
     [[nodiscard]] bool broken() const { return broken_; }
+    void giveUp() { broken_ = true; }
 
 private:
     struct Lane;

@@ -63,8 +63,8 @@ public:
         packet[9] = static_cast<Byte>(settings_.keyerWpm);
         packet[10] = static_cast<Byte>(settings_.keyerWeight);
         writeBig(packet, 11, 2, settings_.keyerHangMs);
-        // Time for the relays, and short enough at 60 words a minute to dodge a fault in the keyer.
-        packet[13] = 15;
+        // Time for us to hear of the key and for the relay to move, but short enough to dodge a fault in the keyer.
+        packet[13] = static_cast<Byte>(std::min(30U, 900 / settings_.keyerWpm));
         writeBig(packet, 14, 2, static_cast<std::uint64_t>(transmitRate / 1000));
         packet[16] = 24;
         packet[50] = static_cast<Byte>(bitIf(settings_.micInput == MicInput::Line, 0) | bitIf(settings_.micBoost, 1) |
@@ -84,7 +84,8 @@ public:
         }
         writeBig(packet, 329, 4, tuningWord(transmitFrequency()));
         packet[345] = static_cast<Byte>(hpsdr::driveByte(keying_));
-        packet[1401] = static_cast<Byte>(wanted_.outputLines << 1U);
+        packet[1400] = settings_.transverterHz != 0 && (model_.id == 5 || model_.id == 10) ? 0x01 : 0;
+        packet[1401] = static_cast<Byte>(hpsdr::linesInForce(wanted_, keying_) << 1U);
         const unsigned main =
             keying_.keyed ? hpsdr::keyedAttenuation(wanted_) : hpsdr::attenuation(wanted_, Input::Main);
         const unsigned second = keying_.keyed ? hpsdr::mostAttenuation : hpsdr::attenuation(wanted_, Input::Second);
@@ -97,13 +98,13 @@ public:
         if (model_.filters == FilterBoard::None) return;
         writeBig(packet, 1428, 2, keyedUpperHalf() >> 16U);
         if (model_.filters == FilterBoard::BandPass)
-            writeBig(packet, 1430, 2, receiveFilter(Input::Second) | bitIf(keying_.keyed || keying_.keyerSending, 8));
+            writeBig(packet, 1430, 2, receiveFilter(Input::Second) | bitIf(sending(), 8));
         writeBig(packet, 1432, 4, upperHalf() | receiveFilter(Input::Main) | inputRelays() | alexAttenuator());
     }
 
 private:
-    [[nodiscard]] bool amplifierAllowed() const { return settings_.pa || !model_.obeysPaSwitch; }
-    [[nodiscard]] bool amplifierOn() const { return keying_.powered() && amplifierAllowed(); }
+    [[nodiscard]] bool sending() const { return keying_.keyed || keying_.keyerSending; }
+    [[nodiscard]] bool amplifierOn() const { return keying_.powered() && keying_.state.amplifier; }
     [[nodiscard]] double transmitFrequency() const {
         return keying_.state.tuned ? keying_.state.frequency : span_.highest;
     }
@@ -122,12 +123,13 @@ private:
 
     [[nodiscard]] std::uint32_t keyedUpperHalf() const {
         const unsigned antenna = hpsdr::antennaRelay(keying_.state.antenna).value_or(0);
-        return lowPass(transmitFrequency()) | 1U << (24 + antenna) | bitIf(amplifierAllowed(), 27) |
+        return lowPass(transmitFrequency()) | 1U << (24 + antenna) | bitIf(keying_.state.amplifier, 27) |
                bitIf(hpsdr::usesFeedback(wanted_), 18);
     }
 
     [[nodiscard]] std::uint32_t upperHalf() const {
-        if (keying_.keyed) return keyedUpperHalf();
+        // Most gateware moves the T/R relay by this word alone, for its keyer too.
+        if (sending()) return keyedUpperHalf();
         // On the older boards the received signal passes the low-pass filter too.
         const double highestHeard = settings_.filter == bypassFilter ? model_.highestFrequency : span_.highest;
         const bool followsTransmitter = keying_.armed() || model_.filters == FilterBoard::BandPass;
@@ -139,8 +141,9 @@ private:
         constexpr std::array<unsigned, 6> bits{6, 5, 4, 1, 2, 3};
         constexpr unsigned bypass = 12;
         const double lowestEdge = model_.filters == FilterBoard::BandPass ? 1.5e6 : 1.8e6;
-        const auto filter =
+        auto filter =
             hpsdr::chooseReceiveFilter(model_.filters, lowestEdge, hpsdr::spanOn(wanted_, input), settings_.filter);
+        if (keying_.switchedOver || sending()) filter = hpsdr::withoutPreamplifier(filter);
         return 1U << (filter ? bits.at(*filter) : bypass);
     }
 

@@ -194,7 +194,10 @@ void DdcStreams::addGroup(const Route& route) {
     group.aligner = std::make_unique<Aligner>(lanes, [this, &group, &timeline](SampleBlock& block, std::int64_t index) {
         group.idleChecks = 0;
         if (group.warmUp && !group.warmUp->over()) return group.warmUp->take(block, index, pairSwapped_.has_value());
-        block.time = timeline.place(index, block.count, false);
+        const SampleTime before = std::exchange(block.time, timeline.place(index, block.count, false));
+        // Numbers that have leapt no longer bear out a measured skew.
+        if (group.warmUp && group.aligner->lanes() > 1 && timeline.followsLoss() && !before.sameRun(block.time))
+            return group.aligner->giveUp();
         lost_ = lost_ || timeline.followsLoss();
         context_.deliver(block);
     });

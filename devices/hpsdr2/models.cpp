@@ -69,10 +69,15 @@ GainElement attenuatorOf(const Model& model) {
 }
 
 void describeTransmitSide(Description& radio, const Model& model, bool hasCodec) {
-    hpsdr::describeTransmitter(radio, transmitRate, model.filters, model.coupler);
+    // An FPGA's queue holds 21 ms, and drops what does not fit. With a Saturn the surplus waits in its socket.
+    const QueueLead lead = model.isFpga() ? QueueLead{17ms, 19ms} : QueueLead{60ms, 100ms};
+    std::optional<unsigned> inhibitLine;
+    if (model.board != Board::Atlas && model.board != Board::Unknown)
+        inhibitLine = model.id == 5 || model.id == 10 ? 1 : 0;
+    hpsdr::describeTransmitter(radio,
+                               {transmitRate, model.filters, model.coupler, lead, model.obeysPaSwitch, inhibitLine});
     hpsdr::describePanel(radio, hasCodec);
     if (model.board == Board::Orion || model.board == Board::Saturn) radio.features.insert(Feature::MicrophoneJack);
-    if (model.obeysPaSwitch) radio.features.insert(Feature::PaSwitch);
     if (radio.receivers() > 1 && model.board != Board::Atlas && model.board != Board::Unknown)
         radio.antennas[1].push_back(Antenna::Dac);
 }

@@ -3,9 +3,28 @@
 namespace shortwave::hpsdr2 {
 
 Sender::Sender(SessionContext& context, const Model& model, UdpSocket& socket)
-    : context_(context), model_(model), socket_(socket) {
-    // The tail outlasts the longest of the radios' queues.
-    context.transmitter.setTimes({.relays = 15ms, .leadIn = 20ms, .tail = 30ms});
+    : context_(context), model_(model), socket_(socket) {}
+
+void Sender::followLead() {
+    const Duration lead = context_.transmitter.state().lead;
+    transmitPacer_.setLead(lead);
+    // The radio obeys a command at once, while samples wait in its queue, which fills during the switch-over.
+    context_.transmitter.setTimes({.switchOver = lead + 15ms, .tail = lead + 20ms});
+}
+
+void Sender::entrustUnkey() {
+    using Role = GuardOrders::Packet::Role;
+    RunState stopped{state_.ddcs, state_.keying.unpowered()};
+    const Commands off = renderCommands(model_, context_.wanted, stopped);
+    // The T/R relay opens last.
+    stopped.keying.keyerSending = state_.keying.keyed || state_.keying.keyerSending;
+    const Commands unkeyed = renderCommands(model_, context_.wanted, stopped);
+    const Endpoint radio = context_.found.endpoint;
+    GuardOrders orders{radio.address.value};
+    addPacket(orders, Role::Unkeys, radio.port + static_cast<unsigned>(ToPort::Transmitter), off.transmitter);
+    addPacket(orders, Role::Unkeys, radio.port + static_cast<unsigned>(ToPort::HighPriority), unkeyed.highPriority);
+    addPacket(orders, Role::Stops, radio.port + static_cast<unsigned>(ToPort::HighPriority), off.highPriority);
+    context_.transmitter.entrust(orders);
 }
 
 void Sender::send(ToPort port, ByteSpan packet) {
@@ -28,6 +47,7 @@ void Sender::followKeying() {
 
 void Sender::sendCommands(Which which) {
     const Commands previous = std::exchange(sent_, renderCommands(model_, context_.wanted, state_));
+    if (state_.keying.powered()) entrustUnkey();
     const auto sendIfDue = [&](ToPort port, auto packet, const auto& before) {
         if (packet != before) repeatsOwed_ = 2;
         if (which == Which::All || packet != before) send(port, packet);
@@ -39,22 +59,28 @@ void Sender::sendCommands(Which which) {
 }
 
 void Sender::sendStopped(const DdcPlan& ddcs) {
-    state_ = {ddcs, {context_.transmitter.state()}};
+    // Relays stay as they are for a radio that may be sending.
+    state_ = {ddcs, context_.transmitter.mayBeKeyed() ? state_.keying.unpowered()
+                                                      : hpsdr::Keying{context_.transmitter.state()}};
     sendCommands(Which::All);
     LongPacket again = sent_.highPriority;
     send(ToPort::HighPriority, again);
 }
 
 void Sender::sendRun(unsigned wideband) {
-    // 2160 samples, which is mid-way in the smallest queue, and three quarters of the smallest speaker queue.
-    transmitPacer_.restart(durationOf(transmitSamples, transmitRate), 11250us);
-    speakerPacer_.restart(durationOf(speakerSamples, audioRate), 30ms);
+    transmitPacer_.restart(durationOf(transmitSamples, transmitRate));
+    followLead();
+    speakerPacer_.restart(durationOf(speakerSamples, audioRate));
+    // Three quarters of the smallest queue.
+    speakerPacer_.setLead(30ms);
+    state_.keying = {context_.transmitter.state()};
     state_.run = true;
     state_.wideband = wideband;
     sendCommands(Which::All);
 }
 
 void Sender::update(const DdcPlan& ddcs, unsigned wideband) {
+    followLead();
     state_ = {ddcs, keying(), true, wideband};
     sendCommands(Which::Changed);
 }
@@ -68,7 +94,8 @@ void Sender::repeat() {
 }
 
 bool Sender::streaming() const {
-    return context_.wanted.transmit || context_.wanted.speaker || !context_.transmitter.idle();
+    return context_.wanted.transmit || context_.wanted.speaker || context_.transmitter.keyerChosen() ||
+           !context_.transmitter.idle();
 }
 
 void Sender::sendDue(std::optional<Duration> radioTime) {
@@ -88,22 +115,19 @@ void Sender::sendDue(std::optional<Duration> radioTime) {
 
 bool Sender::sendTransmitPacket(const PacketTurn& turn) {
     std::array<Sample, transmitSamples> samples;
-    context_.transmitter.fill(samples, context_.clock.now(turn.plays), turn.afterHole);
+    context_.transmitter.fill(samples, turn);
     followKeying();
     // Between bursts the radio's queue is left to run empty on a zero, which undoes any loss or backlog in it.
     if (context_.transmitter.idle()) return false;
     LongPacket packet{};
-    if (state_.keying.keyed) {
-        for (Sample& sample : samples) sample = hpsdr::limitMagnitude(sample);
-        encodeTransmit(packet, samples);
-    }
+    if (state_.keying.keyed) encodeTransmit(packet, samples);
     send(ToPort::TransmitSamples, packet);
     return true;
 }
 
 bool Sender::sendSpeakerPacket() {
     std::array<Sample, speakerSamples> samples;
-    fillSpeaker(context_.wanted, samples);
+    fillSpeaker(context_.speaker, samples);
     SpeakerPacket packet{};
     encodeSpeaker(packet, samples);
     send(ToPort::Speaker, packet);

@@ -29,6 +29,8 @@ private:
 
     [[nodiscard]] hpsdr::Keying keying() const;
     void followKeying();
+    void followLead();
+    void entrustUnkey();
     void sendCommands(Which which);
     void send(ToPort port, ByteSpan packet);
     bool sendTransmitPacket(const PacketTurn& turn);

@@ -3,8 +3,6 @@
 #include "devices/hpsdr2/ddc_streams.hpp"
 #include "devices/hpsdr2/sender.hpp"
 #include "devices/hpsdr2/side_streams.hpp"
-#include "devices/search/known_radios.hpp"
-#include "devices/search/locator.hpp"
 #include "transport/net/batched_receiver.hpp"
 
 namespace shortwave::hpsdr2 {
@@ -16,15 +14,16 @@ constexpr Duration watchdogTime = 2300ms;
 class DdcSession final : public Session {
 public:
     DdcSession(SessionContext& context, const std::optional<Identity>& identity, const Model& model)
-        : Session(context, describe(model, context.options)),
+        : Session(context),
           model_(model),
-          locator_(context),
           receiver_(
               context.loop, {.longestDatagram = longPacketBytes + 28},
               [this](std::span<const Datagram> batch) { receive(batch); }, [this] { afterDrain(); }),
           streams_(context, model_),
-          side_(context, model_, description_),
+          rival_(model_.isFpga()),
+          side_(context, model_, description_, rival_),
           sender_(context, model_, receiver_.socket()) {
+        setDescription(describe(model, context.options));
         if (!identity) return;
         description_.info["board_id"] = std::to_string(identity->board);
         description_.info["protocol_version"] = fmt::format("{:.1f}", identity->protocolVersion / 10.0);
@@ -51,19 +50,26 @@ public:
     void start() override {
         foundTaken_ = false;
         streams_.restart();
+        const bool suspectsRival = context_.found.busy || rival_.confirmed();
         sender_.sendStopped(streams_.plan());
         // A Saturn may take 85 ms to notice a stop, and if it has not, goes on sending to its last host.
         context_.loop.runFor(model_.isFpga() ? 20ms : 110ms);
+        rival_.restart(suspectsRival && runsWithoutUs());
+        heedRival();
+        transmitWasActive_ = wanted_.transmit;
         receiver_.socket().drain();
         streams_.restart();
         side_.restart();
         running_ = true;
         answered_ = false;
         planTraffic();
-        sender_.sendRun(side_.follow(wanted_));
         for (int attempt = 0; attempt < 8; ++attempt) {
+            // A Saturn that a rival has started again streams to that one until it is stopped.
+            if (rival_.confirmed()) interruptRival();
+            if (attempt == 0 || rival_.confirmed()) sender_.sendRun(side_.follow(wanted_));
             if (context_.loop.runUntil([this] { return answered_; }, 100ms)) {
                 if (streams_.plan().enabled.none() && wanted_.receiversNeeded() != 0) awaitQuiet();
+                awaitInputs();
                 return admit();
             }
             // Some simulators stay silent until a receiver is on.
@@ -75,9 +81,14 @@ public:
             fmt::format("it sends nothing; a firewall may be blocking UDP from {}", portsFrom(FromPort::Status)));
     }
 
-    [[nodiscard]] bool needsRestart() const override { return streams_.wantsPair() != streams_.plan().paired; }
+    [[nodiscard]] bool needsRestart() const override {
+        return streams_.wantsPair() != streams_.plan().paired ||
+               (rival_.confirmed() && wanted_.transmit && !transmitWasActive_);
+    }
 
     void update() override {
+        transmitWasActive_ = wanted_.transmit;
+        awaitInputs();
         if (streams_.retire()) {
             // Nothing marks a change of rate, so the old packets must have ended before the new ones begin.
             context_.loop.runUntil([this] { return streams_.begun(); }, 300ms);
@@ -98,13 +109,12 @@ public:
         context_.found.busy = false;
         // A probe just after a stop has frozen a G2E.
         if (model_.name != "g2e") return;
-        KnownRadios::spare(context_.found, 3s);
+        context_.registry.spare(context_.found, 3s);
         stoppedUntil_ = Clock::now() + 3s;
     }
 
     void abandon() override {
-        // It may still hear us.
-        if (running_ && context_.transmitter.hasKeyed()) sender_.sendStopped(streams_.plan());
+        if (context_.transmitter.mayBeKeyed()) sender_.sendStopped(streams_.plan());
         if (running_) noProbeUntil_ = lastHeard_ + watchdogTime;
         rest();
     }
@@ -113,6 +123,9 @@ public:
         if (!running_) return;
         sender_.repeat();
         planTraffic();
+        // Looking again costs the receivers a gap, so it is done only for an application that is trying to transmit.
+        if (context_.transmitter.queue().takeRefusal() && rival_.confirmed() && Clock::now() > rivalSoughtAt_ + 5s)
+            context_.requestRestart();
         const auto health = streams_.check();
         if (health == DdcStreams::Health::NeedsRestart && Clock::now() - lastHeard_ < 300ms) context_.requestRestart();
         if (health != DdcStreams::Health::NothingEverCame || !firewallWarning_.first()) return;
@@ -124,8 +137,38 @@ private:
     [[nodiscard]] bool stillOurs() const { return Clock::now() - lastHeard_ < 300ms || Clock::now() < stoppedUntil_; }
 
     bool isFree(Occasion occasion) {
-        locator_.require(occasion);
+        context_.locator.require(occasion);
         return !context_.found.busy || context_.options.force;
+    }
+
+    // It has just been stopped. A host that we displaced, and that goes on sending, starts it again.
+    bool runsWithoutUs() {
+        // A probe just after a stop has frozen a G2E.
+        if (!description_.transmitter || model_.name == "g2e") return false;
+        context_.loop.runFor(300ms);
+        context_.locator.require(Occasion::Start);
+        rivalSoughtAt_ = Clock::now();
+        return context_.found.busy;
+    }
+
+    void interruptRival() {
+        running_ = false;
+        sender_.sendStopped(streams_.plan());
+        context_.loop.runFor(20ms);
+        receiver_.socket().drain();
+        running_ = true;
+    }
+
+    void heedRival() {
+        if (description_.transmitter)
+            context_.transmitter.setCause(
+                Fault::Rival, rival_.shows(),
+                "another host is sending to this radio, and would move its relays; stop that one");
+    }
+
+    // Nothing may key before the inhibit input is known.
+    void awaitInputs() {
+        if (wanted_.settings.txInhibit) context_.loop.runUntil([this] { return side_.hasStatus(); }, 500ms);
     }
 
     [[nodiscard]] std::string portsFrom(FromPort first) const {
@@ -134,7 +177,10 @@ private:
                            radio.port + static_cast<unsigned>(FromPort::FirstDdc) + model_.receivers - 1);
     }
 
-    void sendPlan() { sender_.update(streams_.plan(), side_.follow(wanted_)); }
+    void sendPlan() {
+        rival_.notePlan(streams_.plan().enabled);
+        sender_.update(streams_.plan(), side_.follow(wanted_));
+    }
 
     void awaitQuiet() {
         if (!context_.loop.runUntil([this] { return streams_.quiet(); }, 600ms)) context_.requestRestart();
@@ -172,6 +218,7 @@ private:
                                         : side_.accept(FromPort{port}, datagram.bytes)) {
                 heardInBatch_ = true;
                 streams_.witness(FromPort{port});
+                if (port >= firstDdc) rival_.noteSamples(port - firstDdc);
             } else if (port != 0) {
                 ++context_.readings.badPackets;
             }
@@ -190,13 +237,14 @@ private:
         if (streams_.catchUp()) receiver_.explainLoss();
         if (streams_.plan().tunedAlike != tunedAlike) sendPlan();
         context_.publish();
+        heedRival();
         sender_.sendDue(side_.catchUp(streams_.plan().enabled.none()));
     }
 
     const Model model_;
-    Locator locator_;
     BatchedReceiver receiver_;
     DdcStreams streams_;
+    RivalWatch rival_;
     SideStreams side_;
     Sender sender_;
 
@@ -207,6 +255,8 @@ private:
     Clock::time_point lastHeard_;
     Clock::time_point noProbeUntil_;
     Clock::time_point stoppedUntil_;
+    Clock::time_point rivalSoughtAt_;
+    bool transmitWasActive_ = false;
     log::Once firewallWarning_;
 };
 

@@ -2,11 +2,12 @@
 
 namespace shortwave::hpsdr2 {
 
-SideStreams::SideStreams(SessionContext& context, const Model& model, const Description& description)
+SideStreams::SideStreams(SessionContext& context, const Model& model, const Description& description, RivalWatch& rival)
     : context_(context),
       model_(model),
       description_(description),
-      microphone_(description.auxChannel(AuxChannel::Kind::Microphone)),
+      rival_(rival),
+      protection_(context, description),
       sequencer_(sequenceModulus, longPacketBytes,
                  [this](const Sequencer::Packet& packet) { acceptMicrophone(packet); }),
       timeline_(context.clock),
@@ -14,12 +15,15 @@ SideStreams::SideStreams(SessionContext& context, const Model& model, const Desc
 
 void SideStreams::restart() {
     sequencer_.reset();
+    hasStatus_ = false;
     oldRun_.end();
     timeline_.restart(audioRate, static_cast<double>(sequenceModulus * speakerSamples));
     for (Wideband& wideband : wideband_) wideband.assembler.noteLoss();
 }
 
 unsigned SideStreams::follow(const Wanted& wanted) {
+    microphone_ = description_.auxChannel(AuxChannel::Kind::Microphone);
+    protection_.review();
     unsigned converters = 0;
     for (std::size_t converter = 0; converter < wideband_.size(); ++converter) {
         const auto channel = description_.auxChannel(AuxChannel::Kind::Wideband, static_cast<Input>(converter));
@@ -58,11 +62,13 @@ void SideStreams::report(const Status& status) {
     readings.setFlag(Sensor::PttIn, status.ptt);
     readings.setFlag(Sensor::PllLocked, status.pllLocked);
     readings.noteOverload(status.overload);
-    readings.inputLines = status.inputs;
+    protection_.noteInputs(status.inputs);
+    rival_.noteStatus();
+    hasStatus_ = true;
     // Its server has fallen behind, and nothing says where or how much was lost.
     if (!model_.isFpga() && status.samplesLost) context_.requestRestart();
-    hpsdr::reportPower(model_.coupler, {status.forward, status.reverse}, context_.transmitter.state().frequency,
-                       readings);
+    protection_.notePower(model_.coupler, {status.forward, status.reverse},
+                          durationOf(microphonePacket_ * std::int64_t{speakerSamples}, audioRate));
     const CurrentSensor& current = model_.current;
     if (current.perAmpere == 0) return readings.set(Sensor::SupplyVoltage, hpsdr::hermesSupplyVolts(status.supply));
     readings.set(Sensor::SupplyVoltage, hpsdr::paSupplyVolts(status.userAdc0));
@@ -73,11 +79,12 @@ void SideStreams::report(const Status& status) {
 void SideStreams::acceptMicrophone(const Sequencer::Packet& packet) {
     if (packet.rebased) {
         // The radio's watchdog fired, or it rebooted, and our repeated settings have started it again.
-        context_.transmitter.latchOff();
+        if (!context_.transmitter.idle()) context_.transmitter.trip(Fault::Outage, "the radio has restarted");
         context_.requestRestart();
         return;
     }
     microphonePacket_ = packet.index;
+    rival_.noteMicrophone(packet.index, context_.transmitter.keyed());
     // A Saturn's FIFO has kept 16 packets from when it last stopped.
     if (!model_.isFpga() && packet.index < 20) return;
     SampleBlock block{.format = WireFormat::RealBig16, .stride = 2, .count = packet.bytes.size() / 2};

@@ -1,6 +1,8 @@
 #pragma once
 
+#include "devices/hpsdr/protection.hpp"
 #include "devices/hpsdr2/models.hpp"
+#include "devices/hpsdr2/rival_watch.hpp"
 #include "devices/run/frame_assembler.hpp"
 #include "transport/samples/old_run.hpp"
 #include "transport/samples/sequencer.hpp"
@@ -10,7 +12,9 @@ namespace shortwave::hpsdr2 {
 // What a radio sends beside its receivers: status, the microphone, and wideband frames.
 class SideStreams : Pinned {
 public:
-    SideStreams(SessionContext& context, const Model& model, const Description& description);
+    SideStreams(SessionContext& context, const Model& model, const Description& description, RivalWatch& rival);
+
+    [[nodiscard]] bool hasStatus() const { return hasStatus_; }
 
     void restart();
     // Returns a bit for each converter whose wideband frames are wanted.
@@ -35,6 +39,9 @@ private:
     SessionContext& context_;
     const Model& model_;
     const Description& description_;
+    RivalWatch& rival_;
+    hpsdr::Protection protection_;
+    bool hasStatus_ = false;
     std::optional<std::size_t> microphone_;
     Sequencer sequencer_;
     OldRun oldRun_;

@@ -4,6 +4,7 @@
 #include <mutex>
 
 #include "transport/base/errors.hpp"
+#include "transport/os/process.hpp"
 #include "transport/os/threads.hpp"
 
 namespace shortwave::rfspace {
@@ -22,10 +23,8 @@ struct Acquaintances {
     std::map<Endpoint, Acquaintance> at;
 };
 
-// Never destroyed, since a thread may be waiting to hang up while the process exits.
 Acquaintances& acquaintances() {
-    static auto* const all = new Acquaintances;
-    return *all;
+    return processWide<Acquaintances>();
 }
 
 void hangUpWhenDue(Endpoint radio) {

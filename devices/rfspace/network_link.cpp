@@ -15,7 +15,6 @@ std::size_t payloadBytesOf(const Plan& plan) {
 NetworkLink::NetworkLink(SessionContext& context, SampleReader& reader)
     : context_(context),
       reader_(reader),
-      locator_(context),
       order_([this](const Sequencer::Packet& packet) { reader_.accept(packet.index, packet.rebased, packet.bytes); },
              [this] { reader_.endTriggeredCapture(); }) {}
 
@@ -34,7 +33,7 @@ void NetworkLink::open(Session::Occasion occasion) {
         return connect();
     } catch (const Unreachable&) {
         // It may have moved, or have only just let go of its last client.
-        if (context_.found.reach == Found::Reach::NotAtAll || !locator_.refresh(occasion)) throw;
+        if (context_.found.reach == Found::Reach::NotAtAll || !context_.locator.refresh(occasion)) throw;
     }
     if (!context_.found.busy) {
         noteAnswer(context_.found.endpoint);

@@ -2,7 +2,6 @@
 
 #include "devices/rfspace/link.hpp"
 #include "devices/rfspace/packet_order.hpp"
-#include "devices/search/locator.hpp"
 #include "transport/net/batched_receiver.hpp"
 
 namespace shortwave::rfspace {
@@ -31,7 +30,6 @@ private:
 
     SessionContext& context_;
     SampleReader& reader_;
-    Locator locator_;
     Address local_;
     std::unique_ptr<BatchedReceiver> receiver_;
     PacketOrder order_;

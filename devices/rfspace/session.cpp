@@ -23,9 +23,7 @@ public:
         connect(Occasion::Start);
         unit_ = identify(radio(), context.options);
         if (unit_.model.family == Family::Afedri) afedri_.emplace();
-        const auto whereItIs = description_.info;
-        description_ = describe(unit_, context.options);
-        description_.info.insert(whereItIs.begin(), whereItIs.end());
+        setDescription(describe(unit_, context.options));
     }
 
     [[nodiscard]] double topRate(const Wanted& wanted) const override { return topRateFor(unit_, wanted); }

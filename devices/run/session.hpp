@@ -2,7 +2,7 @@
 
 #include "devices/radio.hpp"
 #include "devices/run/timeline.hpp"
-#include "devices/search/found.hpp"
+#include "devices/search/locator.hpp"
 #include "devices/transmit/transmitter.hpp"
 #include "transport/base/errors.hpp"
 #include "transport/base/event_loop.hpp"
@@ -14,7 +14,9 @@ class Taken : public Refused {
 public:
     using Refused::Refused;
     explicit Taken(const Found& radio)
-        : Refused(radio.label() + " is in use by another program or host; stop that, or add force=true to take it") {}
+        : Refused(radio.label() +
+                  " is in use by another program or host; stop that. force=true takes it, but a host that goes on "
+                  "sending can then move its relays while you transmit, which harms the amplifier") {}
 };
 
 // What every protocol's session works with. It belongs to the radio's thread.
@@ -28,7 +30,10 @@ public:
     // The wanted state has been sent, and the samples will reflect it after this long.
     void settleAfter(Duration delay);
 
-    void heard() { silence_ = {}; }
+    void heard() {
+        silence_ = {};
+        transmitter.noteHeard();
+    }
     // Stop and start the radio, which the streams see as a gap.
     void requestRestart() { restartRequested_ = true; }
     // Call Session::tick() now.
@@ -37,8 +42,11 @@ public:
     EventLoop loop;
     SampleClock clock;
     Readings readings;
-    Transmitter transmitter;
+    Transmitter transmitter{loop, clock};
+    BurstQueue speaker;
+    Registry& registry = Registry::ofThisProcess();
     Found found;
+    Locator locator{loop, registry, found};
     const OpenOptions options;
     Wanted wanted;
     // Set by a session whose radio runs at another rate than it was asked for.
@@ -57,7 +65,7 @@ private:
 // loop for bounded times. It throws Unreachable or Refused. Its constructor describes the radio and changes nothing.
 class Session : public Buses {
 public:
-    enum class Occasion { Start, Recovery };
+    using Occasion = shortwave::Occasion;
 
     // These two may be called from any thread.
     [[nodiscard]] const Description& description() const { return description_; }
@@ -72,6 +80,7 @@ public:
     virtual void update() = 0;
     virtual void stop() = 0;
     // The radio has gone, or never started: stop talking to it, since it may be someone else's when it is back.
+    // One that may be keyed is sent its unkey all the same.
     virtual void abandon() = 0;
 
     // About ten times a second while running, and twice a second otherwise.
@@ -84,12 +93,13 @@ public:
     virtual void leave() {}
 
 protected:
-    explicit Session(SessionContext& context, Description description = {})
-        : context_(context), wanted_(context.wanted), description_(std::move(description)) {
-        description_.info["serial"] = context.found.serial;
-        description_.info["protocol"] = context.found.protocol;
-        description_.info["address"] =
-            context.found.onUsb() ? "usb:" + context.found.usbPath : context.found.endpoint.text();
+    explicit Session(SessionContext& context) : context_(context), wanted_(context.wanted) {}
+
+    void setDescription(Description description) {
+        description_ = std::move(description);
+        description_.info.insert({{"serial", context_.found.serial},
+                                  {"protocol", context_.found.protocol},
+                                  {"address", context_.found.place()}});
     }
 
     SessionContext& context_;

@@ -1,368 +1,204 @@
 #include "devices/run/supervisor.hpp"
 
-#include "devices/run/exit_guard.hpp"
+#include <thread>
+
+#include "devices/transmit/limits.hpp"
 
 namespace shortwave {
 namespace {
 
 constexpr Duration runningTick = 100ms;
 constexpr Duration idleTick = 500ms;
-constexpr Duration retryPause = 100ms;
-// Asking a radio whether it is free can itself disturb the host that has it.
-constexpr Duration retryPauseWhenRefused = 1500ms;
-// For a change to pass through a radio's queue, and its relays to settle.
-constexpr Duration keyerSettling = 80ms;
-constexpr Duration startingPatience = 1500ms;
-// Longer than the slowest start, which loads an FPGA.
-constexpr Duration longestAwait = 30s;
 
 }  // namespace
 
-Supervisor::Supervisor(const Protocol& protocol, const Found& found, const OpenOptions& options)
-    : context_(found, options), session_(protocol.open(context_)), claim_(context_.found) {
-    if (!description().has(Feature::UtcTime)) context_.clock.set({});
-    thread_ = std::thread([this] { run(); });
-    shutDownAtExit(*this);
-}
-
-Supervisor::~Supervisor() {
-    forgetAtExit(*this);
-    shutDown();
-}
-
-void Supervisor::shutDown() {
-    std::call_once(joined_, [this] {
-        closing_ = true;
-        context_.loop.wake();
-        thread_.join();
-    });
-}
-
-void Supervisor::apply(const Wanted& wanted) {
-    const std::scoped_lock lock(mutex_);
-    pending_ = wanted;
-    if (!summoned_.exchange(true)) context_.loop.wake();
-}
-
-bool Supervisor::await(Revision revision) {
-    std::unique_lock lock(mutex_);
-    progress_.wait_for(lock, longestAwait, [&] { return concluded_ >= revision || finished_ || recovering_; });
-    return concluded_ < revision || succeeded_;
-}
-
-std::optional<Radio::Correction> Supervisor::takeCorrection() {
-    const std::scoped_lock lock(mutex_);
-    return std::exchange(correction_, std::nullopt);
-}
-
 void Supervisor::run() {
-    while (!closing_) {
-        guarded([this] { step(); });
-        guarded([this] { wait(); });
-    }
-    guarded([this] {
-        if (state_ == State::Running) stop();
-    });
-    guarded([this] {
-        if (owesUnkey_) session_->stop();
-    });
-    guarded([this] { session_->leave(); });
-    const std::scoped_lock lock(mutex_);
-    finished_ = true;
-    progress_.notify_all();
-}
-
-void Supervisor::guarded(const std::function<void()>& work) {
-    try {
-        try {
-            work();
-        } catch (const Taken& taken) {
-            handleRefusal(taken, true);
-        } catch (const Refused& refusal) {
-            handleRefusal(refusal, false);
-        } catch (const std::exception& failure) {
-            handleSilence(failure.what());
+    for (std::optional<Event> event; life_.state() != State::Closed;) try {
+            if (!event) event = attempt([this] { return nextEvent(); });
+            if (!event) continue;
+            const auto step =
+                life_.handle(*std::exchange(event, std::nullopt),
+                             {Clock::now(), context_.transmitter.mayBeKeyed(), session_.staysConnected()});
+            if (next_ && !life_.unkeying()) {
+                context_.wanted = *std::exchange(next_, std::nullopt);
+                context_.transmitter.follow(context_.wanted);
+            }
+            event = attempt([&] { return perform(step.action); });
+            announce(step.verdict);
+        } catch (...) {
+            // Handling a failure failed too, as when memory runs out.
+            std::this_thread::sleep_for(runningTick);
         }
-    } catch (...) {
-        // Handling the failure failed too, as when memory runs out. The next step tries again.
-        std::this_thread::sleep_for(retryPause);
+    mailbox_.finish();
+}
+
+std::optional<Lifecycle::Event> Supervisor::attempt(const std::function<std::optional<Event>()>& work) {
+    try {
+        return work();
+    } catch (const Taken& taken) {
+        failure_ = {taken.what(), true};
+        return Event::Refused;
+    } catch (const Refused& refusal) {
+        failure_ = {refusal.what()};
+        return rollBack() ? Event::Corrected : Event::Refused;
+    } catch (const std::exception& failure) {
+        failure_ = {failure.what()};
+        return Event::Silent;
     }
 }
 
-void Supervisor::step() {
-    takeWanted();
-    serveCall();
-    if (!context_.wanted.needsRadio()) {
-        rest();
-    } else if (state_ != State::Running) {
-        bringUp();
-    } else if (std::exchange(context_.restartRequested_, false) || (changed_ && session_->needsRestart())) {
-        stop();
-        start();
-    } else if (changed_) {
-        update();
-    }
+std::optional<Lifecycle::Event> Supervisor::sessionsEvent() const {
+    if (life_.unkeying() && context_.transmitter.isOff()) return Event::Unkeyed;
+    if (life_.state() == State::Running && context_.restartRequested_) return Event::RestartAsked;
+    return std::nullopt;
+}
 
-    if (std::exchange(interlocked_, false) && state_ == State::Running) {
-        if (context_.transmitter.keyerChosen()) context_.loop.runFor(keyerSettling);
-        context_.transmitter.resume();
+std::optional<Lifecycle::Event> Supervisor::nextEvent() {
+    wait();
+    if (const auto event = tick()) return event;
+    if (!life_.unkeying() && mailbox_.hasMail()) {
+        next_ = mailbox_.collect();
+        if (next_) return classify(*next_);
+        if (mailbox_.closing()) return Event::Close;
     }
-    if (state_ == State::Idle || state_ == State::Refused) payDebts();
+    if (const auto event = sessionsEvent()) return event;
+    if (!life_.due() || Clock::now() < *life_.due()) return std::nullopt;
+    if (life_.unkeying()) failure_ = {"it has not been heard since it was unkeyed"};
+    return Event::Due;
+}
 
-    const bool tickIsDue = Clock::now() >= nextTick_;
-    if (tickIsDue) nextTick_ = Clock::now() + (state_ == State::Running ? runningTick : idleTick);
-    const bool mustTick = std::exchange(context_.tickRequested_, false) || tickIsDue;
-    // Between attempts to start, the link is closed. A tick would fail on that, and hide why the attempts do.
-    if (mustTick && state_ != State::Starting) session_->tick();
-    if (!tickIsDue || state_ != State::Running) return;
-    // Counted in ticks and not by the clock, so that a stall of this machine is not taken for the radio's.
-    if (context_.silence_ >= session_->longestSilence()) throw Unreachable("it has fallen silent");
-    context_.silence_ += runningTick;
+Lifecycle::Event Supervisor::classify(const Wanted& next) const {
+    if (!next.needsRadio()) return Event::Unneeded;
+    const auto& transmitter = session_.description().transmitter;
+    return transmitter && movesRelays(*transmitter, context_.wanted, next) ? Event::NeededWithRelays : Event::Needed;
 }
 
 void Supervisor::wait() {
-    const bool trying = state_ == State::Starting || state_ == State::Away;
-    const auto until = trying ? std::min(nextTick_, nextAttempt_) : nextTick_;
+    const auto until = std::min(nextTick_, life_.due().value_or(nextTick_));
     context_.loop.runUntil(
-        [this] {
-            const bool restart = context_.restartRequested_ && state_ == State::Running;
-            return summoned_ || closing_ || context_.tickRequested_ || restart;
-        },
+        [this] { return (mailbox_.hasMail() && !life_.unkeying()) || context_.tickRequested_ || sessionsEvent(); },
         until - Clock::now());
 }
 
-void Supervisor::takeWanted() {
-    std::unique_lock lock(mutex_);
-    summoned_ = false;
-    if (!pending_) return;
-    Wanted next = std::move(*pending_);
-    pending_.reset();
-    lock.unlock();
-    const auto& transmitter = description().transmitter;
-    interlocked_ = state_ == State::Running && transmitter && movesRelays(*transmitter, context_.wanted, next);
-    try {
-        if (interlocked_) unkey();
-    } catch (const std::runtime_error& failure) {
-        handleSilence(failure.what());
-    }
-    context_.wanted = std::move(next);
-    context_.transmitter.follow(context_.wanted);
-    changed_ = true;
-    if (state_ == State::Refused) state_ = State::Idle;
+std::optional<Lifecycle::Event> Supervisor::tick() {
+    const bool due = Clock::now() >= nextTick_;
+    if (due) nextTick_ = Clock::now() + (sessionRuns() ? runningTick : idleTick);
+    const bool asked = std::exchange(context_.tickRequested_, false);
+    // In the other states the link is closed.
+    if ((asked || due) && (sessionRuns() || life_.state() == State::Idle)) session_.tick();
+    if (!due || !sessionRuns()) return std::nullopt;
+    // Counted in ticks and not by the clock, so that a stall of this machine is not taken for the radio's.
+    if (std::exchange(context_.silence_, context_.silence_ + runningTick) < session_.longestSilence())
+        return std::nullopt;
+    failure_ = {"it has fallen silent"};
+    return Event::Silent;
 }
 
-void Supervisor::rest() {
-    if (std::exchange(state_, State::Idle) == State::Running) stop();
-    claim_.update(context_.found, false);
-    accepted_.reset();
-    conclude(true);
-}
-
-// No stream needs the radio, but it may have been left keyed, or its link may be wanted for its own sake.
-void Supervisor::payDebts() {
-    const bool mustReturn =
-        owesUnkey_ || (state_ == State::Idle && session_->staysConnected() && !context_.readings.connected());
-    if (!mustReturn || Clock::now() < nextAttempt_) return;
-    try {
-        session_->connect(Session::Occasion::Recovery);
-        if (owesUnkey_) session_->stop();
-        if (!context_.readings.connected()) log::info("{} is back", context_.found.label());
-        context_.readings.setSilentSince(std::nullopt);
-        owesUnkey_ = false;
-    } catch (const std::runtime_error& failure) {
-        log::debug("{}: {}", context_.found.label(), failure.what());
-        session_->abandon();
-        nextAttempt_ = Clock::now() + retryPauseWhenRefused;
+std::optional<Lifecycle::Event> Supervisor::perform(Lifecycle::Action action) {
+    using enum Lifecycle::Action;
+    switch (action) {
+        case Start:
+        case Recover:
+            session_.connect(action == Start ? Occasion::Start : Occasion::Recovery);
+            start();
+            return Event::Done;
+        case Restart:
+            session_.stop();
+            start();
+            return Event::Done;
+        case Update:
+            if (session_.needsRestart()) return Event::RestartAsked;
+            session_.update();
+            return Event::Done;
+        case Stop: stop(); return Event::Done;
+        case Reconnect:
+            session_.connect(Occasion::Recovery);
+            if (context_.transmitter.mayBeKeyed()) stop();
+            noteBack();
+            return Event::Done;
+        case Unkey: context_.transmitter.hold(); break;
+        case Abandon: abandon(); break;
+        case Leave:
+            if (context_.transmitter.mayBeKeyed()) session_.stop();
+            session_.leave();
+            break;
+        case None: break;
     }
-}
-
-void Supervisor::bringUp() {
-    if (state_ == State::Idle) {
-        state_ = State::Starting;
-        startingSince_ = nextAttempt_ = Clock::now();
-    }
-    if (state_ == State::Refused || Clock::now() < nextAttempt_) return;
-    session_->connect(state_ == State::Away ? Session::Occasion::Recovery : Session::Occasion::Start);
-    start();
+    return std::nullopt;
 }
 
 void Supervisor::start() {
     // From here on a search must spare this radio.
     claim_.update(context_.found, true);
     context_.settleAfter(-1h);
-    context_.transmitter.suspend();
-    session_->start();
-    context_.transmitter.linkRestored();
-    if (!context_.readings.connected() && everRan_) log::info("{} is back", context_.found.label());
-    context_.readings.setSilentSince(std::nullopt);
-    context_.heard();
+    context_.transmitter.hold();
     context_.restartRequested_ = false;
-    interlocked_ = context_.transmitter.keyerChosen();
-    if (!interlocked_) context_.transmitter.resume();
-    state_ = State::Running;
-    everRan_ = true;
-    owesUnkey_ = false;
+    session_.start();
+    context_.transmitter.linkRestored();
+    noteBack();
+    context_.heard();
     refusalWhileAway_ = {};
     nextTick_ = Clock::now() + runningTick;
-    acceptWanted();
-}
-
-void Supervisor::unkey() {
-    Transmitter& transmitter = context_.transmitter;
-    const bool keyerWasArmed = transmitter.keyerArmed();
-    transmitter.suspend();
-    if (keyerWasArmed) context_.loop.runFor(keyerSettling);
-    const auto deadline = Clock::now() + 1s;
-    while (!transmitter.idle() && Clock::now() < deadline) {
-        context_.loop.runUntil([&] { return transmitter.idle() || context_.tickRequested_; }, deadline - Clock::now());
-        if (std::exchange(context_.tickRequested_, false)) session_->tick();
-    }
-    if (!transmitter.idle()) transmitter.latchOff();
 }
 
 void Supervisor::stop() {
-    owesUnkey_ = context_.transmitter.hasKeyed();
-    unkey();
-    session_->stop();
-    owesUnkey_ = false;
+    session_.stop();
+    context_.transmitter.noteStopped();
+    claim_.update(context_.found, false);
 }
 
-void Supervisor::update() {
-    try {
-        session_->update();
-    } catch (const Refused& refusal) {
-        // The radio runs on as it was.
-        if (!rollBack(refusal)) throw;
-        session_->update();
-    }
-    acceptWanted();
+void Supervisor::abandon() {
+    context_.transmitter.linkLost();
+    session_.abandon();
+    // Its new host has set it up afresh.
+    if (failure_.taken) context_.transmitter.noteStopped();
+    claim_.update(context_.found, false);
 }
 
-bool Supervisor::rollBack(const std::exception& refusal) {
+void Supervisor::noteBack() {
+    if (!context_.readings.connected()) log::info("{} is back", context_.found.label());
+    context_.readings.setSilentSince(std::nullopt);
+}
+
+bool Supervisor::rollBack() {
     Wanted& wanted = context_.wanted;
     if (!accepted_ || accepted_->routes != wanted.routes || accepted_->tuning == wanted.tuning) return false;
-    log::error("{}", refusal.what());
+    log::error("{}", failure_.cause);
     const bool transmitterMoved = wanted.tuning.transmitter.frequency != accepted_->tuning.transmitter.frequency;
     // The old frequency is no longer one that the application means to transmit on.
     if (transmitterMoved) accepted_->tuning.transmitter.tuned = false;
     wanted.tuning = accepted_->tuning;
     context_.transmitter.follow(wanted);
-    const std::scoped_lock lock(mutex_);
-    correction_ = {wanted.revision, wanted.tuning};
+    mailbox_.correct({wanted.revision, wanted.tuning});
     return true;
 }
 
-void Supervisor::acceptWanted() {
-    changed_ = false;
+void Supervisor::accept() {
     accepted_ = context_.wanted;
-    if (const auto adopted = std::exchange(context_.adoptedRate, std::nullopt)) {
-        Tuning tuning = context_.wanted.tuning;
-        for (ReceiverState& receiver : tuning.receivers) {
-            if (receiver.streamRate == receiver.hardwareRate) receiver.streamRate = *adopted;
-        }
-        const std::scoped_lock lock(mutex_);
-        if (tuning != context_.wanted.tuning) correction_ = {context_.wanted.revision, tuning};
+    context_.transmitter.release();
+    const auto adopted = std::exchange(context_.adoptedRate, std::nullopt);
+    if (!adopted) return;
+    Tuning tuning = context_.wanted.tuning;
+    for (ReceiverState& receiver : tuning.receivers) {
+        if (receiver.streamRate == receiver.hardwareRate) receiver.streamRate = *adopted;
     }
-    conclude(true);
+    if (tuning != context_.wanted.tuning) mailbox_.correct({context_.wanted.revision, tuning});
 }
 
-void Supervisor::conclude(bool success) {
-    const std::scoped_lock lock(mutex_);
-    recovering_ = state_ == State::Away;
-    if (concluded_ != context_.wanted.revision) succeeded_ = success;
-    concluded_ = context_.wanted.revision;
-    progress_.notify_all();
-}
-
-void Supervisor::giveUpSession() {
-    owesUnkey_ = owesUnkey_ || (state_ == State::Running && context_.transmitter.hasKeyed());
-    context_.transmitter.linkLost();
-    session_->abandon();
-    claim_.update(context_.found, false);
-}
-
-void Supervisor::handleSilence(const std::string& cause) {
-    giveUpSession();
-    nextAttempt_ = Clock::now() + retryPause;
-    if (state_ == State::Starting && Clock::now() - startingSince_ < startingPatience) return;
-
-    const bool wasConnected = context_.readings.connected();
-    if (wasConnected) context_.readings.setSilentSince(Clock::now() - context_.silence_);
-    if (state_ == State::Starting && !everRan_) {
-        log::error("cannot start {}: {}", context_.found.label(), cause);
-        state_ = State::Refused;
-        return conclude(false);
+void Supervisor::announce(Lifecycle::Verdict verdict) {
+    using enum Lifecycle::Verdict;
+    Readings& readings = context_.readings;
+    if (verdict == None) return;
+    if (verdict == Running) accept();
+    if (!context_.wanted.needsRadio()) accepted_.reset();
+    if (verdict == Waiting && refusalWhileAway_.first()) log::warning("waiting: {}", failure_.cause);
+    if (verdict == Failed) log::error("cannot start {}: {}", context_.found.label(), failure_.cause);
+    if (verdict == Lost && readings.connected()) {
+        log::warning("lost {}: {}", context_.found.label(), failure_.cause);
+        readings.setSilentSince(Clock::now() - context_.silence_);
     }
-    if (wasConnected) log::warning("lost {}: {}", context_.found.label(), cause);
-    if (state_ != State::Idle) state_ = State::Away;
-    conclude(true);
-}
-
-void Supervisor::handleRefusal(const std::exception& refusal, bool taken) {
-    giveUpSession();
-    // Its new host has set it up afresh.
-    if (taken) owesUnkey_ = false;
-    if (!taken && rollBack(refusal)) {
-        if (state_ == State::Running) state_ = State::Starting;
-        startingSince_ = nextAttempt_ = Clock::now();
-    } else if (state_ == State::Away) {
-        if (refusalWhileAway_.first()) log::warning("waiting: {}", refusal.what());
-        nextAttempt_ = Clock::now() + retryPauseWhenRefused;
-    } else {
-        log::error("{}", refusal.what());
-        state_ = State::Refused;
-        conclude(false);
-    }
-}
-
-void Supervisor::callOnThread(std::function<void()> work) {
-    Call call{std::move(work), {}};
-    std::unique_lock lock(mutex_);
-    progress_.wait(lock, [&] { return call_ == nullptr; });
-    call_ = &call;
-    summoned_ = true;
-    context_.loop.wake();
-    progress_.wait(lock, [&] { return call.done || finished_; });
-    call_ = nullptr;
-    progress_.notify_all();
-    if (!call.done) throw Unreachable("the device is closed");
-    if (call.failure) std::rethrow_exception(call.failure);
-}
-
-void Supervisor::serveCall() {
-    std::unique_lock lock(mutex_);
-    Call* const call = call_;
-    if (call == nullptr || call->done) return;
-    lock.unlock();
-    try {
-        call->work();
-    } catch (...) {
-        call->failure = std::current_exception();
-    }
-    lock.lock();
-    call->done = true;
-    progress_.notify_all();
-}
-
-void Supervisor::writeI2c(unsigned device, ByteView bytes) {
-    callOnThread([&] { session_->writeI2c(device, bytes); });
-}
-
-Bytes Supervisor::readI2c(unsigned device, std::size_t count) {
-    Bytes bytes;
-    callOnThread([&] { bytes = session_->readI2c(device, count); });
-    return bytes;
-}
-
-void Supervisor::writeUart(const std::string& line, ByteView bytes) {
-    callOnThread([&] { session_->writeUart(line, bytes); });
-}
-
-Bytes Supervisor::readUart(const std::string& line) {
-    Bytes bytes;
-    // The radio's thread is busy looking for it, and the caller has a time-out to keep.
-    if (context_.readings.connected()) callOnThread([&] { bytes = session_->readUart(line); });
-    return bytes;
+    const auto otherwise = life_.state() == State::Away ? Mailbox::Outcome::Away : Mailbox::Outcome::Done;
+    mailbox_.conclude(context_.wanted.revision, verdict == Failed ? Mailbox::Outcome::Failed : otherwise);
 }
 
 }  // namespace shortwave

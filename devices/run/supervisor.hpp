@@ -1,101 +1,62 @@
 #pragma once
 
-#include <condition_variable>
-#include <functional>
-#include <mutex>
-#include <thread>
-
+#include "devices/run/lifecycle.hpp"
+#include "devices/run/mailbox.hpp"
 #include "devices/run/session.hpp"
-#include "devices/search/known_radios.hpp"
 #include "devices/search/protocol.hpp"
 
 namespace shortwave {
 
-// Owns a radio's thread, and drives its session toward the wanted state. Starting, changing and recovering are
-// the same here for every protocol.
-class Supervisor final : public Radio {
+// Tells the lifecycle what happens, and has the session do what that decides. Starting, changing and recovering are the
+// same here for every protocol. It belongs to the radio's thread.
+class Supervisor : Pinned {
 public:
-    Supervisor(const Protocol& protocol, const Found& found, const OpenOptions& options);
-    ~Supervisor() override;
+    Supervisor(SessionContext& context, Session& session, Mailbox& mailbox, Registry::Claim& claim)
+        : context_(context), session_(session), mailbox_(mailbox), claim_(claim) {}
 
-    // Unkeys and stops the radio, and ends the thread.
-    void shutDown();
-
-    [[nodiscard]] const Description& description() const override { return session_->description(); }
-    [[nodiscard]] double topRate(const Wanted& wanted) const override { return session_->topRate(wanted); }
-    void apply(const Wanted& wanted) override;
-    bool await(Revision revision) override;
-    std::optional<Correction> takeCorrection() override;
-    Readings& readings() override { return context_.readings; }
-    [[nodiscard]] Duration now() const override { return context_.clock.now(); }
-
-    void writeI2c(unsigned device, ByteView bytes) override;
-    Bytes readI2c(unsigned device, std::size_t count) override;
-    void writeUart(const std::string& line, ByteView bytes) override;
-    Bytes readUart(const std::string& line) override;
+    // Until the mailbox asks it to close.
+    void run();
 
 private:
-    enum class State { Idle, Starting, Running, Away, Refused };
-    struct Call {
-        std::function<void()> work;
-        std::exception_ptr failure;
-        bool done = false;
+    using Event = Lifecycle::Event;
+    using State = Lifecycle::State;
+
+    struct Failure {
+        std::string cause;
+        // Another host has the radio.
+        bool taken = false;
     };
 
-    void run();
-    void guarded(const std::function<void()>& work);
-    void step();
+    [[nodiscard]] bool sessionRuns() const { return life_.state() == State::Running || life_.unkeying(); }
+    [[nodiscard]] std::optional<Event> sessionsEvent() const;
+    std::optional<Event> nextEvent();
+    Event classify(const Wanted& next) const;
+    std::optional<Event> tick();
     void wait();
-    void takeWanted();
-    void unkey();
-    void rest();
-    void payDebts();
-    void bringUp();
+    // The one place where a session's exceptions become events.
+    std::optional<Event> attempt(const std::function<std::optional<Event>()>& work);
+
+    std::optional<Event> perform(Lifecycle::Action action);
     void start();
     void stop();
-    void update();
-    void acceptWanted();
-    bool rollBack(const std::exception& refusal);
-    void conclude(bool success);
-    void handleSilence(const std::string& cause);
-    void handleRefusal(const std::exception& refusal, bool taken);
-    void giveUpSession();
-    void callOnThread(std::function<void()> work);
-    void serveCall();
+    void abandon();
+    void noteBack();
+    bool rollBack();
+    void announce(Lifecycle::Verdict verdict);
+    void accept();
 
-    SessionContext context_;
-    std::unique_ptr<Session> session_;
-    KnownRadios::Claim claim_;
-
-    // Shared with the application's threads.
-    std::mutex mutex_;
-    std::condition_variable progress_;
-    std::optional<Wanted> pending_;
-    Revision concluded_ = 0;
-    bool succeeded_ = true;
-    bool recovering_ = false;
-    std::optional<Correction> correction_;
-    Call* call_ = nullptr;
-    bool finished_ = false;
-    std::atomic<bool> summoned_ = false;
-    std::atomic<bool> closing_ = false;
-    std::once_flag joined_;
-
-    // The radio's thread only.
-    State state_ = State::Idle;
-    bool changed_ = false;
-    // The transmitter is held back until the change has reached the radio.
-    bool interlocked_ = false;
-    bool everRan_ = false;
-    // The radio was lost while it may have been keyed.
-    bool owesUnkey_ = false;
+    SessionContext& context_;
+    Session& session_;
+    Mailbox& mailbox_;
+    Registry::Claim& claim_;
+    Lifecycle life_;
+    // Held back until the transmitter is off.
+    std::optional<Wanted> next_;
+    // The last that the radio ran with.
     std::optional<Wanted> accepted_;
-    Clock::time_point startingSince_;
-    Clock::time_point nextAttempt_;
+    Failure failure_;
     Clock::time_point nextTick_;
     log::Once refusalWhileAway_;
-
-    std::thread thread_;
 };
 
 }  // namespace shortwave

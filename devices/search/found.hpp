@@ -7,6 +7,21 @@
 
 namespace shortwave {
 
+enum class Occasion { Start, Recovery };
+
+// Which radio it is, wherever it is now.
+struct RadioId {
+    std::string protocol;
+    std::string serial;
+
+    // Whether a user who gives this serial means it. A MAC address matches however it is spelt.
+    [[nodiscard]] bool answersTo(const std::string& typed) const {
+        const auto mac = MacAddress::parse(typed);
+        return typed == serial || (mac && mac == MacAddress::parse(serial));
+    }
+    bool operator==(const RadioId&) const = default;
+};
+
 // A radio as a search sees it.
 struct Found {
     // How it can be asked whether it is there.
@@ -32,7 +47,9 @@ struct Found {
     [[nodiscard]] std::string addr() const {
         return endpoint.port == defaultPort ? endpoint.address.text() : endpoint.text();
     }
-    [[nodiscard]] bool isSame(const Found& other) const { return protocol == other.protocol && serial == other.serial; }
+    [[nodiscard]] RadioId id() const { return {protocol, serial}; }
+    // Where it is now. No two radios share that, whatever they are called.
+    [[nodiscard]] std::string place() const { return onUsb() ? "usb:" + usbPath : endpoint.text(); }
 };
 
 }  // namespace shortwave

@@ -1,25 +1,32 @@
 #pragma once
 
-#include "devices/run/session.hpp"
+#include "devices/search/registry.hpp"
+#include "transport/base/event_loop.hpp"
 
 namespace shortwave {
 
-// Finds a session's network radio again, following it if its address has changed.
+// Finds an open network radio again, following it if its address has changed. The calls wait in the loop.
 class Locator {
 public:
-    explicit Locator(SessionContext& context) : context_(&context) {}
+    Locator(EventLoop& loop, Registry& registry, Found& radio) : loop_(&loop), registry_(&registry), radio_(&radio) {}
 
-    // Updates the context's record of the radio. False if it did not answer.
-    bool refresh(Session::Occasion occasion);
+    // Updates the record of the radio. False if it did not answer.
+    bool refresh(Occasion occasion);
     // The same, but throws Unreachable.
-    void require(Session::Occasion occasion);
+    void require(Occasion occasion);
 
 private:
-    SessionContext* context_;
+    // While it stays away, attempts alternate between its old address, in every form, and every interface.
+    enum class Last { Found, MissedAtItsAddress, MissedEverywhere };
+
+    std::optional<Found> ask(bool anywhere);
+
+    EventLoop* loop_;
+    Registry* registry_;
+    Found* radio_;
+    Last last_ = Last::Found;
     Clock::time_point lastBroadcast_;
     Clock::time_point awaySince_;
-    bool lookedEverywhere_ = false;
-    bool missedLastTime_ = false;
 };
 
 }  // namespace shortwave

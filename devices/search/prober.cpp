@@ -73,7 +73,7 @@ void Prober::receive(const Datagram& reply) {
 void Prober::add(Found radio, Address sender) {
     if (radio.serial.empty()) radio.serial = radio.addr();
     const auto twin =
-        std::find_if(found_.begin(), found_.end(), [&](const Found& other) { return other.isSame(radio); });
+        std::find_if(found_.begin(), found_.end(), [&](const Found& other) { return other.id() == radio.id(); });
     if (twin == found_.end()) {
         // One sender cannot crowd out the rest by making up serial numbers and addresses.
         if (found_.size() == mostRadios || std::count(senders_.begin(), senders_.end(), sender) == mostRadiosPerSender)
@@ -84,6 +84,29 @@ void Prober::add(Found radio, Address sender) {
         // The lowest of a radio's addresses, so that the result does not depend on which reply came first.
         *twin = std::move(radio);
     }
+}
+
+const Found* Prober::find(const RadioId& id) const {
+    const auto radio = std::ranges::find(found_, id, &Found::id);
+    return radio == found_.end() ? nullptr : &*radio;
+}
+
+Prober::Protocols protocolsFor(const std::string& name) {
+    Prober::Protocols protocols;
+    for (const Protocol& protocol : allProtocols()) {
+        if (name.empty() || name == protocol.name) protocols.push_back(&protocol);
+    }
+    return protocols;
+}
+
+bool anotherProtocolAnswers(EventLoop& loop, const std::string& own, Endpoint endpoint) {
+    Prober::Protocols others = protocolsFor("");
+    std::erase_if(others, [&](const Protocol* protocol) { return protocol->name == own || !protocol->probeDisturbs; });
+    if (own.empty() || !protocolNamed(own)->probeDisturbs) return false;
+    Prober prober(loop, others, endpoint.port);
+    prober.ask(endpoint.address, Prober::Form::Harmless);
+    loop.runFor(replyWindow);
+    return !prober.found().empty();
 }
 
 std::vector<Interface> interfacesToward(Address address) {

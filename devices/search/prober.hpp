@@ -23,6 +23,7 @@ public:
 
     // A radio heard twice is here once.
     [[nodiscard]] const std::vector<Found>& found() const { return found_; }
+    [[nodiscard]] const Found* find(const RadioId& id) const;
     void add(Found radio, Address sender);
 
 private:
@@ -38,6 +39,13 @@ private:
     std::vector<Address> senders_;
 };
 
+// Radios answer within milliseconds; this allows for a wireless link as well.
+inline constexpr Duration replyWindow = 160ms;
+
+// The protocol of that name, or with none all.
+Prober::Protocols protocolsFor(const std::string& name);
+// The last forms of probe harm a running radio of another protocol, so the address must be silent to those too.
+bool anotherProtocolAnswers(EventLoop& loop, const std::string& own, Endpoint endpoint);
 // The interfaces that lead to an address: those on its subnet, or else the one that the route to it leaves by.
 std::vector<Interface> interfacesToward(Address address);
 

@@ -3,23 +3,12 @@
 #include <algorithm>
 #include <tuple>
 
-#include "devices/search/known_radios.hpp"
 #include "devices/search/prober.hpp"
+#include "devices/search/registry.hpp"
 #include "transport/base/text.hpp"
 
 namespace shortwave {
 namespace {
-
-// Radios answer within milliseconds; this allows for a wireless link as well.
-constexpr Duration replyWindow = 160ms;
-
-Prober::Protocols protocolsFor(const std::string& name) {
-    Prober::Protocols protocols;
-    for (const Protocol& protocol : allProtocols()) {
-        if (name.empty() || name == protocol.name) protocols.push_back(&protocol);
-    }
-    return protocols;
-}
 
 std::vector<Found> matching(std::vector<Found> radios, const Query& query) {
     std::erase_if(radios, [&](const Found& radio) { return !query.matches(radio); });
@@ -28,25 +17,13 @@ std::vector<Found> matching(std::vector<Found> radios, const Query& query) {
 
 void appendNew(std::vector<Found>& radios, const std::vector<Found>& more) {
     for (const Found& radio : more) {
-        const auto isTwin = [&](const Found& other) { return other.isSame(radio); };
-        if (std::none_of(radios.begin(), radios.end(), isTwin)) radios.push_back(radio);
+        if (std::ranges::find(radios, radio.id(), &Found::id) == radios.end()) radios.push_back(radio);
     }
 }
 
-// The last forms of probe harm a running radio of another protocol, so the address must be silent to those too.
-bool anotherProtocolAnswers(EventLoop& loop, const std::string& own, Endpoint endpoint) {
-    Prober::Protocols others = protocolsFor("");
-    std::erase_if(others, [&](const Protocol* protocol) { return protocol->name == own || !protocol->probeDisturbs; });
-    if (own.empty() || !protocolNamed(own)->probeDisturbs) return false;
-    Prober prober(loop, others, endpoint.port);
-    prober.ask(endpoint.address, Prober::Form::Harmless);
-    loop.runFor(replyWindow);
-    return !prober.found().empty();
-}
-
 // Each step is more intrusive than the last, and is taken only if the address is still silent.
-std::vector<Found> searchAddress(const Query& query, Endpoint endpoint) {
-    if (KnownRadios::mustSpare(endpoint.address)) return {};
+std::vector<Found> searchAddress(Registry& registry, const Query& query, Endpoint endpoint) {
+    if (registry.mustSpare(endpoint.address)) return {};
     EventLoop loop;
     const auto protocols = protocolsFor(query.protocol);
     Prober prober(loop, protocols, endpoint.port);
@@ -70,11 +47,11 @@ std::vector<Found> searchAddress(const Query& query, Endpoint endpoint) {
         prober.ask(endpoint.address, form);
         loop.runFor(replyWindow);
     }
-    KnownRadios::remember(prober.found());
+    registry.remember(prober.found());
     return matching(prober.found(), query);
 }
 
-std::vector<Found> searchEverywhere(const Query& query) {
+std::vector<Found> searchEverywhere(Registry& registry, const Query& query) {
     const auto began = Clock::now();
     EventLoop loop;
     const auto protocols = protocolsFor(query.protocol);
@@ -84,7 +61,7 @@ std::vector<Found> searchEverywhere(const Query& query) {
     const auto card = [](const Interface& network) { return network.name.substr(0, network.name.find(':')); };
     const auto spared = [&](const Interface& network) {
         return std::any_of(networks.begin(), networks.end(), [&](const Interface& other) {
-            return card(other) == card(network) && KnownRadios::mustSpare(other);
+            return card(other) == card(network) && registry.mustSpare(other);
         });
     };
     const auto broadcast = [&] {
@@ -101,20 +78,21 @@ std::vector<Found> searchEverywhere(const Query& query) {
     broadcast();
     loop.runFor(replyWindow);
 
-    std::vector<Found> radios = KnownRadios::inUse();
+    std::vector<Found> radios = registry.inUse();
     appendNew(radios, prober.found());
     appendNew(radios, onUsb);
+    std::vector<Interface> searchedInFull;
     for (const Interface& network : networks) {
         if (spared(network)) {
-            auto remembered = KnownRadios::on(network);
+            auto remembered = registry.on(network);
             std::erase_if(remembered, [](const Found& radio) { return !protocolNamed(radio.protocol)->probeDisturbs; });
             appendNew(radios, remembered);
         } else if (query.protocol.empty()) {
-            KnownRadios::forget(network);
+            searchedInFull.push_back(network);
         }
     }
-    KnownRadios::remember(prober.found());
-    KnownRadios::remember(onUsb);
+    registry.remember(prober.found(), searchedInFull);
+    registry.remember(onUsb);
     return matching(radios, query);
 }
 
@@ -123,57 +101,31 @@ std::vector<Found> searchEverywhere(const Query& query) {
 bool Query::matches(const Found& radio) const {
     if (!protocol.empty() && protocol != radio.protocol) return false;
     if (!label.empty() && label != radio.label()) return false;
-    if (!serial.empty()) {
-        const auto mac = MacAddress::parse(serial);
-        return serial == radio.serial || (mac && mac == MacAddress::parse(radio.serial));
-    }
+    if (!serial.empty()) return radio.id().answersTo(serial);
     if (!address) return true;
     return !radio.onUsb() && address->address == radio.endpoint.address &&
            (address->port == 0 || address->port == radio.endpoint.port);
 }
 
 std::vector<Found> search(const Query& query) {
+    Registry& registry = Registry::ofThisProcess();
     const bool namesOneRadio = query.address || !query.serial.empty() || !query.label.empty();
     std::vector<Found> radios;
-    if (namesOneRadio) radios = matching(KnownRadios::inUse(), query);
-    if (radios.empty() && query.address) radios = searchAddress(query, *query.address);
+    if (namesOneRadio) radios = matching(registry.inUse(), query);
+    if (radios.empty() && query.address) radios = searchAddress(registry, query, *query.address);
     // Beside a serial number, an address is only a hint.
-    if (radios.empty() && (!query.address || !query.serial.empty())) radios = searchEverywhere(query);
+    if (radios.empty() && (!query.address || !query.serial.empty())) radios = searchEverywhere(registry, query);
     std::sort(radios.begin(), radios.end(), [](const Found& a, const Found& b) {
         return std::tie(a.usbPath, a.endpoint, a.serial) < std::tie(b.usbPath, b.endpoint, b.serial);
     });
     return radios;
 }
 
-std::optional<Found> locate(EventLoop& loop, const Found& radio, bool anywhere) {
-    Prober prober(loop, protocolsFor(radio.protocol), radio.endpoint.port);
-    // Whoever else a broadcast would disturb should be known, so that later ones can be rationed.
-    Prober bystanders(loop, protocolsFor(""), 0);
-    const auto sighting = [&]() -> std::optional<Found> {
-        for (const Found& other : prober.found()) {
-            if (other.isSame(radio)) return other;
-        }
-        return std::nullopt;
-    };
-    const auto seen = [&] { return sighting().has_value(); };
-
-    if (radio.reach == Found::Reach::Directly) {
-        prober.ask(radio.endpoint.address, Prober::Form::Harmless);
-        if (loop.runUntil(seen, replyWindow)) return sighting();
-        if (!anywhere && !anotherProtocolAnswers(loop, radio.protocol, radio.endpoint)) {
-            prober.ask(radio.endpoint.address, Prober::Form::Literal);
-            prober.ask(radio.endpoint.address, Prober::Form::SidePort);
-        }
-    }
-    if (anywhere || radio.reach == Found::Reach::ByBroadcast) {
-        for (const Interface& network : anywhere ? listInterfaces() : interfacesToward(radio.endpoint.address)) {
-            prober.broadcast(network, false);
-            if (anywhere && protocolNamed(radio.protocol)->probeDisturbs) bystanders.broadcast(network, false);
-        }
-    }
-    loop.runFor(replyWindow);
-    KnownRadios::remember(bystanders.found());
-    return sighting();
+std::optional<Found> findOne(const Query& query) {
+    std::vector<Found> radios;
+    if (!query.serial.empty()) radios = matching(Registry::ofThisProcess().heardWithin(1s), query);
+    if (radios.empty()) radios = search(query);
+    return radios.empty() ? std::nullopt : std::optional(radios.front());
 }
 
 }  // namespace shortwave

@@ -1,7 +1,6 @@
 #pragma once
 
 #include "devices/search/found.hpp"
-#include "transport/base/event_loop.hpp"
 
 namespace shortwave {
 
@@ -19,7 +18,7 @@ struct Query {
 // In a fixed order. Radios that this process has open are reported from memory.
 std::vector<Found> search(const Query& query);
 
-// Asks a network radio again at its address, or with `anywhere` on every interface too. Waits in the loop.
-std::optional<Found> locate(EventLoop& loop, const Found& radio, bool anywhere);
+// The first that matches. SoapySDR searches just before it opens, so a fresh answer is used if one is at hand.
+std::optional<Found> findOne(const Query& query);
 
 }  // namespace shortwave

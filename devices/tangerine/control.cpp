@@ -1,7 +1,5 @@
 #include "devices/tangerine/control.hpp"
 
-#include "devices/hpsdr1/wire.hpp"
-
 namespace shortwave::tangerine {
 namespace {
 
@@ -38,8 +36,7 @@ void Control::receive(std::span<const Datagram> batch) {
             // Each discovery replaces the one before, so the last reply counts.
             if (board == Board::DataEngine) provisioningPort_ = datagram.source.port;
         } else if (Answer answer = decodeAnswer(datagram.bytes); answer.code() == transmitWatchdog) {
-            log::error("the TangerineSDR has stopped transmitting: {}", explainRefusal(transmitWatchdog));
-            context_.transmitter.latchOff();
+            context_.transmitter.trip(Fault::Outage, "the TangerineSDR says: " + explainRefusal(transmitWatchdog));
         } else if (awaited_ != nullptr && !answer_ && awaited_(answer)) {
             answer_ = std::move(answer);
         }
@@ -67,7 +64,7 @@ bool Control::discover() {
     provisioning_.drain();
     provisioningPort_ = configurationPort_ = 0;
     for (const Byte padding : {Byte{0xFF}, Byte{0}}) {
-        provisioning_.send(context_.found.endpoint, hpsdr1::encodeProbe(padding));
+        provisioning_.send(context_.found.endpoint, encodeProbe(padding));
         if (context_.loop.runUntil([this] { return provisioningPort_ != 0; }, 200ms)) return true;
     }
     return false;
@@ -120,6 +117,12 @@ void Control::tell(const std::string& text) {
     if (configurationPort_ != 0)
         configuration_.send(context_.found.endpoint.withPort(configurationPort_),
                             asBytes({text.c_str(), text.size() + 1}));
+}
+
+GuardOrders Control::ordersFor(const std::string& text) const {
+    GuardOrders orders{context_.found.endpoint.address.value};
+    addPacket(orders, GuardOrders::Packet::Role::Unkeys, configurationPort_, asBytes({text.c_str(), text.size() + 1}));
+    return orders;
 }
 
 bool Control::writeRegister(const std::string& text) {

@@ -36,6 +36,8 @@ public:
     bool commandOnce(const std::string& text, const std::string& what);
     // Without waiting for the answer.
     void tell(const std::string& text);
+    // For shortwave-guard to tell it.
+    [[nodiscard]] GuardOrders ordersFor(const std::string& text) const;
     // False if refused or ignored.
     bool writeRegister(const std::string& text);
 

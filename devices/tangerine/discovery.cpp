@@ -1,6 +1,6 @@
 #include "devices/tangerine/discovery.hpp"
 
-#include "devices/hpsdr1/wire.hpp"
+#include "devices/model_table.hpp"
 #include "devices/tangerine/models.hpp"
 #include "devices/tangerine/session.hpp"
 #include "devices/tangerine/wire.hpp"
@@ -12,7 +12,7 @@ namespace {
 std::optional<Found> recognise(const Datagram& reply, std::uint16_t port) {
     const auto board = decodeDiscoveryReply(reply.bytes);
     if (!board) return std::nullopt;
-    return Found{.product = board == Board::DataEngine ? productName : developmentKitName,
+    return Found{.product = board == Board::DataEngine ? std::string(models().front().product) : developmentKitName,
                  .endpoint = reply.source.withPort(port),
                  .fragile = true};
 }
@@ -21,10 +21,10 @@ std::optional<Found> recognise(const Datagram& reply, std::uint16_t port) {
 
 Protocol protocol() {
     return {.name = "tangerine",
-            .models = {modelName},
+            .models = namesOf(models()),
             .defaultPort = discoveryPort,
-            .probe = hpsdr1::encodeProbe(0xFF),
-            .literalProbe = hpsdr1::encodeProbe(0),
+            .probe = encodeProbe(0xFF),
+            .literalProbe = encodeProbe(0),
             .probeDisturbs = true,
             .recognise = recognise,
             .open = openSession};

@@ -1,19 +1,29 @@
 #include "devices/tangerine/models.hpp"
 
+#include "devices/model_table.hpp"
 #include "devices/tangerine/wire.hpp"
 
 namespace shortwave::tangerine {
+namespace {
 
-Description describe(const std::vector<double>& rates, bool transmits, const OpenOptions& options) {
-    if (!options.model.empty() && options.model != modelName) {
-        throw std::invalid_argument(
-            fmt::format("model={} is not valid for this radio's protocol: it must be {}", options.model, modelName));
-    }
+constexpr std::array modelTable{Model{"tangerine", "TangerineSDR", 122.88e6, {0.1e6, 54e6}}};
+
+}  // namespace
+
+std::span<const Model> models() {
+    return modelTable;
+}
+
+const Model& chooseModel(const OpenOptions& options) {
+    return options.model.empty() ? modelTable.front() : modelNamed(models(), options.model);
+}
+
+Description describe(const Model& model, const std::vector<double>& rates, bool transmits, const OpenOptions& options) {
     Description radio;
-    radio.model = modelName;
-    radio.info["product"] = productName;
-    radio.clockRate = 122.88e6;
-    radio.bands = {{0.1e6, 54e6}};
+    radio.model = model.name;
+    radio.info["product"] = model.product;
+    radio.clockRate = model.clock;
+    radio.bands = {model.band};
     radio.rates = radio.listedRates = rates;
     radio.initialRate = *std::lower_bound(rates.begin(), rates.end() - 1, 48000);
     radio.antennas.assign(options.receiverCount(mostSubchannels, mostSubchannels), {Antenna::Ant1, Antenna::Rx2});
@@ -26,6 +36,8 @@ Description describe(const std::vector<double>& rates, bool transmits, const Ope
     const std::vector<double> fastEnough(std::lower_bound(rates.begin(), rates.end() - 1, lowestTransmitRate),
                                          rates.end());
     radio.transmitter = {radio.bands.front(), fastEnough, {Antenna::Ant1}, std::nullopt};
+    // Nothing is known of its queue.
+    radio.transmitter->lead = {60ms, 60ms};
     radio.features.insert(Feature::Transmit);
     return radio;
 }

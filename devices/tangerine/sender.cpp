@@ -1,11 +1,6 @@
 #include "devices/tangerine/sender.hpp"
 
 namespace shortwave::tangerine {
-namespace {
-
-constexpr Duration sendingLead = 60ms;
-
-}  // namespace
 
 Sender::Sender(SessionContext& context, Control& control)
     : context_(context),
@@ -24,11 +19,13 @@ void Sender::configure() {
 void Sender::restartPacing() {
     pacedRate_ = context_.transmitter.state().hardwareRate;
     const Duration packetTime = durationOf(slots, pacedRate_);
-    pacer_.restart(packetTime, sendingLead);
+    pacedLead_ = context_.transmitter.state().lead;
+    pacer_.restart(packetTime);
+    pacer_.setLead(pacedLead_);
     // The radio's queue is empty at keying, and silence must fill it, since a live writer has no samples to spare.
     // It obeys an unkey at once, so the tail outlasts all that has been sent ahead.
     context_.transmitter.setTimes(
-        {.relays = 0ms, .leadIn = sendingLead + packetTime + 30ms, .tail = sendingLead + 50ms});
+        {.switchOver = 0ms, .switchBack = 0ms, .leadIn = pacedLead_ + packetTime + 30ms, .tail = pacedLead_ + 50ms});
 }
 
 void Sender::update() {
@@ -39,11 +36,11 @@ void Sender::update() {
 
 void Sender::pump() {
     Transmitter& transmitter = context_.transmitter;
-    if (transmitter.state().hardwareRate != pacedRate_) restartPacing();
+    if (transmitter.state().hardwareRate != pacedRate_ || transmitter.state().lead != pacedLead_) restartPacing();
     pacer_.sendDue([&](const PacketTurn& turn) {
         // Samples wait for the radio's answer, which only tick() may wait for.
         if (transmitter.keyed() != radioKeyed_) return false;
-        transmitter.fill(samples_, context_.clock.now(turn.plays), turn.afterHole);
+        transmitter.fill(samples_, turn);
         // Time passes between bursts too, so that a timed one is keyed far enough ahead.
         if (!transmitter.keyed() || !radioKeyed_) return true;
         encodeTransmit(packet_, counter_++, samples_);
@@ -55,15 +52,16 @@ void Sender::pump() {
 }
 
 void Sender::tick() {
+    context_.transmitter.watch();
     const bool wanted = context_.transmitter.keyed();
     if (wanted == radioKeyed_) return;
     if (wanted) {
         try {
             configure();
+            context_.transmitter.entrust(control_.ordersFor("XT 0"));
             control_.command("ST 0", "to transmit");
         } catch (const Declined& refusal) {
-            log::error("{}", refusal.what());
-            return context_.transmitter.latchOff();
+            return context_.transmitter.trip(Fault::Outage, refusal.what());
         }
         counter_ = 0;
         restartPacing();
@@ -71,6 +69,7 @@ void Sender::tick() {
         control_.command("XT 0", "to unkey");
     }
     radioKeyed_ = wanted;
+    context_.heard();
 }
 
 void Sender::stop() {
@@ -84,7 +83,7 @@ void Sender::abandon() {
     timer_.cancel();
     configured_.clear();
     // It may still hear us, and may have obeyed a command whose answer was lost.
-    if (context_.transmitter.hasKeyed()) control_.tell("XT 0");
+    if (context_.transmitter.mayBeKeyed()) control_.tell("XT 0");
     radioKeyed_ = false;
 }
 

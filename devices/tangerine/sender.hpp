@@ -31,6 +31,7 @@ private:
     Pacer pacer_;
     std::string configured_;
     double pacedRate_ = 0;
+    Duration pacedLead_{};
     bool radioKeyed_ = false;
     std::uint64_t counter_ = 0;
     std::array<Sample, slots> samples_{};

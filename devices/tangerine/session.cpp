@@ -1,6 +1,5 @@
 #include "devices/tangerine/session.hpp"
 
-#include "devices/search/known_radios.hpp"
 #include "devices/tangerine/models.hpp"
 #include "devices/tangerine/receiver.hpp"
 #include "devices/tangerine/sender.hpp"
@@ -15,17 +14,16 @@ public:
         if (context.found.product == developmentKitName) {
             throw Refused("this is the TangerineSDR development kit, whose firmware cannot stream samples");
         }
+        const Model& model = chooseModel(context.options);
         connect(Occasion::Start);
-        const auto whereItIs = description_.info;
-        description_ = describe(control_.rates(), control_.transmitPort() != 0, context.options);
-        description_.info.insert(whereItIs.begin(), whereItIs.end());
+        setDescription(describe(model, control_.rates(), control_.transmitPort() != 0, context.options));
         // Until the radio's own time stamps come.
         context.clock.set(std::chrono::system_clock::now().time_since_epoch());
     }
 
     void connect(Occasion occasion) override {
         // A search by another thread would end the session in the making.
-        if (occasion == Occasion::Start) KnownRadios::spare(context_.found, 500ms);
+        if (occasion == Occasion::Start) context_.registry.spare(context_.found, 500ms);
         // Anyone's search may have ended the session since it was last used.
         if (control_.ping(occasion == Occasion::Recovery ? 2 : 1)) return;
         if (occasion == Occasion::Recovery && Clock::now() < yieldUntil_) {

@@ -9,6 +9,12 @@
 
 namespace shortwave::tangerine {
 
+Bytes encodeProbe(Byte padding) {
+    Bytes probe(63, padding);
+    writeBig(probe, 0, 4, 0xEFFE0200);
+    return probe;
+}
+
 std::optional<Board> decodeDiscoveryReply(ByteView reply) {
     if (reply.size() < 11) return std::nullopt;
     if (startsWith(reply, {0xFE, 0xEF, 0x02})) return Board::DevelopmentKit;

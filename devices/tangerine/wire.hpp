@@ -20,6 +20,8 @@ inline constexpr std::size_t slots = 1024;
 inline constexpr std::size_t packetBytes = 24 + 8 * slots;
 inline constexpr std::size_t mostSubchannels = 16;
 
+// The same as openHPSDR Protocol 1's, so a search sends it once.
+Bytes encodeProbe(Byte padding);
 enum class Board { DataEngine, DevelopmentKit };
 std::optional<Board> decodeDiscoveryReply(ByteView reply);
 

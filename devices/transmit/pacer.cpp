@@ -4,9 +4,8 @@
 
 namespace shortwave {
 
-void Pacer::restart(Duration packetTime, Duration lead) {
+void Pacer::restart(Duration packetTime) {
     packetTime_ = packetTime;
-    lead_ = lead;
     // Refill gently: enough for a caller that comes every 4 ms, and as much again.
     mostAtOnce_ = static_cast<std::size_t>(8ms / packetTime) + 1;
     queuedUntil_ = Duration::min();

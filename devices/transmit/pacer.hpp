@@ -17,8 +17,13 @@ struct PacketTurn {
 // Decides when packets go to a radio that takes them at its own clock's rate and says nothing of its queue.
 class Pacer {
 public:
-    // `lead` is how much to keep waiting in the radio.
-    void restart(Duration packetTime, Duration lead);
+    void restart(Duration packetTime);
+    // How much to keep waiting in the radio.
+    void setLead(Duration lead) { lead_ = lead; }
+    // For a radio that queues nothing at present: what a stall or a start has left unsent is not made up for.
+    void forgive(Clock::time_point host) {
+        queuedUntil_ = std::max(queuedUntil_, host.time_since_epoch() + drift_ + lead_ - 8ms);
+    }
     // The radio has sent samples up to this time of its own. Without these calls the host's clock stands in.
     void observe(Duration radioTime, Clock::time_point host);
 

@@ -1,87 +1,94 @@
 #pragma once
 
-#include <span>
-
 #include "devices/transmit/burst_queue.hpp"
+#include "devices/transmit/guard.hpp"
+#include "devices/transmit/pacer.hpp"
 #include "devices/wanted.hpp"
-#include "transport/base/log.hpp"
+#include "transport/base/event_loop.hpp"
 
 namespace shortwave {
 
-struct KeyingTimes {
-    // Filters and antenna are switched this long before the key goes down, and back this long after it is up.
-    Duration relays = 10ms;
-    // Silence with the key down, before the first sample and after the last.
-    Duration leadIn = 20ms;
-    Duration tail = 25ms;
-};
-
-// Whether going from one state to the other would switch anything that carries the transmitter's power.
-bool movesRelays(const TransmitterDescription& transmitter, const Wanted& from, const Wanted& to);
-
-// The one place that decides whether a radio is keyed. A session asks it for each packet's samples, and then
-// renders keyed() and switchedOver(). It runs on the loop.
+// A radio's transmit side, on its loop: the bursts, the owner's keyer, and the guard that watches over both.
+// A session asks it for each packet's samples, and then renders keyed(), switchedOver() and keyerArmed().
 class Transmitter : Pinned {
 public:
-    void setTimes(const KeyingTimes& times) { times_ = times; }
-    // It takes effect at once, so a change that moves relays must wait until this is suspended and idle.
+    Transmitter(EventLoop& loop, const SampleClock& clock);
+
+    // Any thread.
+    BurstQueue& queue() { return queue_; }
+
+    void setTimes(const KeyingTimes& times) { rules_.times = times; }
+    // It takes effect at once, so a change that moves relays must wait until this is held and off.
     void follow(const Wanted& wanted);
+    // Unkeys in good order and keeps the rest of the burst back, as for a change of band.
+    void hold();
+    void release();
 
-    // The radio will send these samples at `playTime`. `afterHole` says that its queue has run empty.
-    void fill(std::span<Sample> out, Duration playTime, bool afterHole);
+    void fill(std::span<Sample> out, const PacketTurn& turn);
+    // Before anything that keys is rendered: this process may just have thawed.
+    void watch();
+    // Before the radio is keyed, and whenever they change: the packets that unkey it.
+    void entrust(const GuardOrders& orders);
 
-    [[nodiscard]] bool keyed() const;
-    [[nodiscard]] bool switchedOver() const { return phase_ != Phase::Idle && inForce_.tuned; }
-    [[nodiscard]] bool idle() const { return phase_ == Phase::Idle; }
+    [[nodiscard]] const TransmitterState& state() const { return inForce_; }
+    [[nodiscard]] bool keyed() const { return inForce_.tuned && BurstMachine::isKeyed(phase_); }
+    [[nodiscard]] bool switchedOver() const { return inForce_.tuned && !idle(); }
+    [[nodiscard]] bool idle() const { return phase_ == BurstMachine::Phase::Idle; }
     // Whether the owner's key may send, when the host does not.
-    [[nodiscard]] bool keyerArmed() const { return keyerChosen() && !suspended_; }
+    [[nodiscard]] bool keyerArmed() const { return keyerArmed_; }
     [[nodiscard]] bool keyerChosen() const { return keyerWanted_ && inForce_.tuned; }
+
+    // Relays may move.
+    [[nodiscard]] bool isOff() const;
+    // It is keyed, or has not been heard for long enough since it was unkeyed.
+    [[nodiscard]] bool mayBeKeyed() const;
     // At any time since the radio was opened, by the host or perhaps by the keyer.
     [[nodiscard]] bool hasKeyed() const { return hasKeyed_; }
 
-    [[nodiscard]] const TransmitterState& state() const { return inForce_; }
-
-    // Unkeys in good order and holds the rest of the burst back, as for a restart of the radio.
-    void suspend() { suspended_ = true; }
-    void resume() { suspended_ = false; }
-    // Unkeys at once. A writer in the middle of a burst is refused until it ends it.
-    void latchOff();
+    // Unkeys and latches, and says why. It does nothing while nothing may send.
+    void trip(Fault fault, const std::string& why);
+    // Nothing keys while a cause stands.
+    void setCause(Fault fault, bool stands, std::string_view why = {});
+    void noteUnderrun();
+    void noteHeard() { heardAt_ = Clock::now(); }
+    // The radio has been told to stop, or is no longer ours.
+    void noteStopped();
     void linkLost();
-    void linkRestored();
+    void linkRestored() { setCause(Fault::Outage, false); }
 
 private:
-    enum class Phase { Idle, SwitchingOver, LeadIn, Sending, Tail, SwitchingBack };
+    // Runs `use` on the machine, and brings everything that follows from its state up to date.
+    template <typename Use>
+    void drive(const Use& use);
+    void noteLive(Clock::time_point now);
+    void beat();
 
-    void latchInto(Phase phase, Duration length);
-    void enter(Phase phase, Duration length = {});
-    [[nodiscard]] bool mustInterrupt() const;
-    void considerStarting(Duration playTime, Duration packetTime);
-    void leadIn(std::span<Sample> out, Duration playTime);
-    void send(std::span<Sample> out, Duration playTime);
-    void report(BurstEvent::Kind kind, Duration time);
+    const SampleClock& clock_;
+    BurstQueue queue_;
+    Guard guard_;
+    Timer timer_;
 
-    KeyingTimes times_;
-    std::shared_ptr<BurstQueue> wantedQueue_;
-    // The queue of the burst on the air.
-    std::shared_ptr<BurstQueue> queue_;
-
+    BurstMachine::Rules rules_{.held = true};
     TransmitterState inForce_;
-    Duration timeout_{};
-
-    Phase phase_ = Phase::Idle;
-    Duration remaining_{};
-    Duration keyedFor_{};
-    Duration starvedFor_{};
-    Duration lastPlayTime_{};
-    std::optional<Duration> burstEnd_;
     bool keyerWanted_ = false;
+    std::bitset<8> causes_;
+
+    // As last seen.
+    BurstMachine::Phase phase_ = BurstMachine::Phase::Idle;
+    Fault fault_ = Fault::None;
+    bool keyerArmed_ = false;
     bool hasKeyed_ = false;
-    bool suspended_ = false;
-    bool linkUp_ = true;
+
+    Clock::time_point releasedAt_;
+    // When the radio was last told that it may send, by anyone and by its keyer.
+    Clock::time_point liveAt_;
+    Clock::time_point keyerAt_;
+    Clock::time_point heardAt_;
+    Clock::time_point beatAt_;
     log::Once untunedWarning_;
 };
 
 // The next of the speaker's samples, left in the real part and right in the imaginary, or silence.
-void fillSpeaker(const Wanted& wanted, std::span<Sample> out);
+void fillSpeaker(BurstQueue& speaker, std::span<Sample> out);
 
 }  // namespace shortwave

@@ -95,8 +95,7 @@ TEST_P(Audio, KeyerMicrophoneAndLinesReachTheRadio) {
     SoapySDR::Device& device = open(
         "keyer=iambic_b,keyer_wpm=31,keyer_weight=45,keyer_hang_ms=513,keyer_swap=on,sidetone_hz=650,sidetone_level=99,"
         "mic_boost=on,mic_bias=on,mic_ptt=on");
-    device.setFrequency(tx, 0, 7.02e6);
-    device.setGain(tx, 0, 48);
+    rig.tuneAtFullDrive(7.02e6);
     Reader reader(device);
     device.writeGPIO("MAIN", 0x55);
     const sim::Facts expected{{"keyer", 1},        {"keyer.mode_b", 1}, {"keyer.wpm", 31},    {"keyer.weight", 45},
@@ -104,7 +103,7 @@ TEST_P(Audio, KeyerMicrophoneAndLinesReachTheRadio) {
                               {"mic.boost", 1},    {"outputs", 0x55},   {"tx.drive", 255}};
     for (const auto& [name, value] : expected) EXPECT_TRUE(rig.reaches(name, value)) << name;
     if (row.is("hpsdr2")) EXPECT_EQ(rig.fact("mic.bias") + rig.fact("mic.ptt"), 2);
-    rig.radio.with([](World& world) { world.panel = {.ptt = true, .inputs = 0x05}; });
+    rig.radio.with([](World& world) { world.panel = {.ptt = true, .inputs = 0x05, .amplifierFitted = false}; });
     EXPECT_TRUE(eventually([&] { return rig.sensor("ptt_in") == 1 && device.readGPIO("MAIN") == 0x555; }));
     EXPECT_THAT(rig.transmissions(), testing::IsEmpty());
 

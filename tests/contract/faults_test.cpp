@@ -92,6 +92,8 @@ TEST_P(Faults, NumbersThatLeapCostOneOverflowAndWrapWithoutAny) {
     if (row.is("rfspace")) period = 65535;
     for (const std::uint64_t number : {period / 3, period / 3 * 2, period - 8}) {
         const std::size_t before = audit.gaps.size();
+        // A Saturn is restarted after a leap, and from a count near 0 the last one would only be a few repeats.
+        if (row.is("hpsdr2/saturn")) reader.feed(audit, 400ms);
         suffer(rig, reader, audit, {Renumber, number});
         reader.feedPastGap(audit, before + 1);
         EXPECT_LT(audit.gaps.back().byTime, 5 * reader.rate()) << "a giant gap";

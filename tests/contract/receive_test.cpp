@@ -185,7 +185,22 @@ TEST_P(StreamRules, AReadIsFilledAcrossPacketsOrRoundedAndNeverTooLong) {
 TEST_P(StreamRules, AWaitIsCappedAndDeactivationOrClosingEndsIt) {
     SoapySDR::Device& device = open();
     Reader reader(device, {0}, "", "CF32", Reader::Start::Later);
-    EXPECT_EQ(reader.read(1024, 1L << 30).code, SOAPY_SDR_TIMEOUT) << "it would have taken 18 minutes";
+    const auto endlessRead = [&] {
+        const auto began = Clock::now();
+        EXPECT_EQ(reader.read(1024, 1L << 30).code, SOAPY_SDR_TIMEOUT);
+        return Clock::now() - began;
+    };
+    EXPECT_LE(bestOf(5, 1100ms, endlessRead), 1100ms);
+    const auto readUntilClosed = [&] {
+        Reader other(device, {0}, "", "CF32", Reader::Start::Later);
+        auto reading = std::async(std::launch::async, [&] { return other.read(1024, 1L << 30).code; });
+        reading.wait_for(100ms);
+        const auto began = Clock::now();
+        device.closeStream(other.handle);
+        EXPECT_LT(reading.get(), 0);
+        return Clock::now() - began;
+    };
+    EXPECT_LE(bestOf(5, 200ms, readUntilClosed), 200ms);
     reader.start();
     auto reading = std::async(std::launch::async, [&] {
         while (reader.read(131072, 1L << 30).code != SOAPY_SDR_STREAM_ERROR) {

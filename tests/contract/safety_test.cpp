@@ -8,21 +8,19 @@ namespace {
 
 ROW_SUITE(Safety, row.transmits);
 
-bool isOnAir(Rig& rig) {
-    return eventually([&] { return rig.fact("keyed") == 1 && !rig.transmissions().back().samples.empty(); });
-}
-
 TEST_P(Safety, NothingButWrittenSamplesOnASetFrequencyKeys) {
-    SoapySDR::Device& device = open("ptt=true,mox=1,pa=true,keyer=straight");
+    SoapySDR::Device& device = open("ptt=true,mox=1,pa=true,keyer=straight,drive_limit=20");
+    rig.work([](sim::Panel& panel) { panel.usesBandVolts = true; });
     Reader reader(device);
     Writer writer(device);
     const Samples samples = tone(500, writer.rate(), 1000);
     writer.send(samples);
-    for (const double hertz : {435e6, 0.0, double{NAN}}) {
+    for (const double hertz : {435e6, 0.0, 7.1, 99999.0, double{NAN}}) {
         device.setFrequency(tx, 0, hertz);
         writer.send(samples);
     }
     EXPECT_EQ(logged("not transmitting"), 1);
+    EXPECT_EQ(logged("under 100 kHz"), device.getFrequencyRange(tx, 0).front().minimum() < 100e3 ? 1 : 0);
     EXPECT_EQ(rig.fact("keyer"), 0) << "not even the owner's key, without a frequency";
     EXPECT_EQ(rig.fact("tx.drive"), 0);
 
@@ -49,16 +47,18 @@ TEST_P(Safety, ItUnkeysWhenTheWriterStopsAndOnDeactivationClosingAndDestruction)
     {
         Writer writer(*rig);
         Carrier first(writer);
-        ASSERT_TRUE(isOnAir(rig));
+        ASSERT_TRUE(rig.comesOnAir());
         first.stop();
         EXPECT_TRUE(rig.reaches("keyed", 0));
+        const Samples sent = rig.transmissions().back().samples;
+        EXPECT_LT(sent.size() - trimmed(sent).size(), 0.4 * writer.rate() + 3000) << "the silence before it unkeyed";
 
         const Carrier second(writer);
-        ASSERT_TRUE(isOnAir(rig));
+        ASSERT_TRUE(rig.comesOnAir());
         writer.stop();
         EXPECT_TRUE(rig.reaches("keyed", 0));
         writer.start();
-        ASSERT_TRUE(isOnAir(rig));
+        ASSERT_TRUE(rig.comesOnAir());
         rig->closeStream(writer.handle);
         EXPECT_TRUE(rig.reaches("keyed", 0));
     }
@@ -97,6 +97,9 @@ TEST_P(Safety, TheTimeLimitLatchesUntilTheBurstIsEnded) {
     }
     EXPECT_LT(trimmed(rig.transmissions().back().samples).size(), 0.35 * writer.rate());
     EXPECT_EQ(logged("tx_timeout_s=0.3"), 1);
+    EXPECT_EQ(rig->readSensor("tx_fault"), "timeout");
+    // A freeze of the machine would use the limit up.
+    rig->writeSetting("tx_timeout_s", "0");
     writer.write(tone(1, writer.rate(), 0), SOAPY_SDR_END_BURST);
     rig.radio.with([](World& world) { world.unkeysToLose = 2; });
     writer.send(tone(500, writer.rate(), 0));
@@ -109,9 +112,10 @@ TEST_P(Safety, AnOutageLatchesAndRecoveryDoesNotKey) {
     open().setFrequency(tx, 0, 7.1e6);
     Writer writer(*rig);
     const Carrier stuck(writer);
-    ASSERT_TRUE(isOnAir(rig));
+    ASSERT_TRUE(rig.comesOnAir());
     rig.setCable(false);
     ASSERT_TRUE(eventually([&] { return rig.sensor("connected") == 0 && stuck.refused; }));
+    EXPECT_THAT(rig->readSensor("tx_fault"), testing::AnyOf("outage", "stall"));
     const std::size_t keyings = rig.transmissions().size();
     rig.setCable(true);
     ASSERT_TRUE(eventually([&] { return rig.sensor("connected") == 1; }));
@@ -134,7 +138,7 @@ TEST(SafetyAfterAnOutage, ARadioLeftKeyedIsUnkeyedEvenIfItsStreamOrItsDeviceHasC
         {
             Writer writer(*rig);
             const Carrier carrier(writer);
-            ASSERT_TRUE(isOnAir(rig));
+            ASSERT_TRUE(rig.comesOnAir());
             rig.setCable(false);
             ASSERT_TRUE(eventually([&] { return rig.sensor("connected") == 0; }));
         }

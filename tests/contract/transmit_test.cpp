@@ -7,26 +7,11 @@
 namespace shortwave::test {
 namespace {
 
-// An Atlas transmitter has no drive control, so its samples are scaled, and full drive leaves them as they are.
-void tuneAtFullDrive(SoapySDR::Device& device, double hertz) {
-    device.setFrequency(tx, 0, hertz);
-    device.setGain(tx, 0, device.getGainRange(tx, 0).maximum());
-}
-
-Samples onAir(Rig& rig, std::size_t index) {
-    EXPECT_TRUE(eventually([&] { return rig.transmissions().size() > index && rig.transmissions()[index].ended; }));
-    return trimmed(rig.transmissions().at(index).samples);
-}
-
-void expectSame(const Samples& sent, const Samples& expected) {
-    ASSERT_EQ(sent.size(), expected.size());
-    for (std::size_t i = 0; i < sent.size(); ++i) ASSERT_LT(std::abs(sent[i] - expected[i]), 1e-4) << i;
-}
-
 ROW_SUITE(Transmitting, row.transmits);
 
 TEST_P(Transmitting, BurstsGoOutWholeOnTheRightSidebandAndClipWhenOverdriven) {
-    tuneAtFullDrive(open(), 14.2e6);
+    open();
+    rig.tuneAtFullDrive(14.2e6);
     const double rate = rig->getSampleRate(tx, 0);
     const Samples upper = tone(3001, rate, 1500);
     const Samples lower = tone(777, rate, -2500);
@@ -34,12 +19,14 @@ TEST_P(Transmitting, BurstsGoOutWholeOnTheRightSidebandAndClipWhenOverdriven) {
         Writer writer(*rig);
         EXPECT_NEAR(static_cast<double>(rig->getStreamMTU(writer.handle)) / rate, 0.005, 0.001);
         writer.send(upper);
+        EXPECT_EQ(logged("clipped"), 0);
         writer.send(tone(2000, rate, 1000, 40));
+        EXPECT_EQ(logged("100% of the transmit samples are clipped"), 1);
     }
     Writer(*rig, "CS16").send(lower);
-    expectSame(onAir(rig, 0), upper);
-    expectSame(onAir(rig, 2), lower);
-    const Samples clipped = onAir(rig, 1);
+    expectSame(rig.onAir(0), upper);
+    expectSame(rig.onAir(2), lower);
+    const Samples clipped = rig.onAir(1);
     EXPECT_GT(purityAt(clipped, rate, 1000), 0.8) << "a sample that wrapped would change sign";
     EXPECT_GT(levelAt(clipped, rate, 1000), -0.1);
     EXPECT_NEAR(rig.transmissions()[0].path.frequency, 14.2e6, 0.1);
@@ -80,7 +67,7 @@ TEST_P(Transmitting, DriveAntennaAndMetersFollowTheKey) {
     EXPECT_EQ(device.getGainRange(tx, 0).minimum(), 0);
     EXPECT_EQ(device.getGainRange(tx, 0).maximum(), lite2 ? 7.5 : 48);
     device.setFrequency(tx, 0, 7.1e6);
-    device.setGain(tx, 0, lite2 ? 3.5 : 42);
+    device.setGain(tx, 0, lite2 ? 3.5 : 30);
     const auto antennas = device.listAntennas(tx, 0);
     device.setAntenna(tx, 0, antennas.back());
     Writer writer(device);
@@ -100,7 +87,7 @@ TEST_P(Transmitting, DriveAntennaAndMetersFollowTheKey) {
     const sim::Transmission sent = rig.transmissions()[0];
     EXPECT_EQ(sent.path.antenna, antennas.size() - 1);
     if (lite2) EXPECT_EQ(sent.path.drive, 7);
-    if (!lite2) EXPECT_NEAR(sent.path.drive / 255.0 * sent.samples[0].real(), 0.5 * 0.501, 0.002);
+    if (!lite2) EXPECT_NEAR(sent.path.drive / 255.0 * sent.samples[0].real(), 0.5 * 0.126, 0.001);
     EXPECT_TRUE(rig.reaches("tx.drive", 0));
     EXPECT_EQ(sent.path.amplifier, device.readSetting("pa").empty()) << "where there is a switch, it is off at first";
 }
@@ -108,7 +95,8 @@ TEST_P(Transmitting, DriveAntennaAndMetersFollowTheKey) {
 ROW_SUITE(Bursts, row.transmits&& row.typical);
 
 TEST_P(Bursts, ATimedOneStartsOnTimeAndALateOneIsDropped) {
-    tuneAtFullDrive(open(), 7.1e6);
+    open();
+    rig.tuneAtFullDrive(7.1e6);
     const Reader clockSource(*rig);
     Writer writer(*rig);
     const Samples samples = tone(1000, writer.rate(), 1000);
@@ -125,7 +113,7 @@ TEST_P(Bursts, ATimedOneStartsOnTimeAndALateOneIsDropped) {
         const Event event = writer.nextBesideUnderflow();
         if (event.code == SOAPY_SDR_TIME_ERROR) continue;
         EXPECT_NEAR(static_cast<double>(event.time - start), 1000 / writer.rate() * 1e9, 1e8);
-        expectSame(onAir(rig, rig.transmissions().size() - 1), samples);
+        expectSame(rig.onAir(rig.transmissions().size() - 1), samples);
         bestError = std::min<Duration>(
             bestError, std::chrono::abs(rig.transmissions().back().signalBegan.value_or(due + 1h) - due));
     }
@@ -133,8 +121,50 @@ TEST_P(Bursts, ATimedOneStartsOnTimeAndALateOneIsDropped) {
     RecordProperty("start_error_us", static_cast<int>(bestError / 1us));
 }
 
+TEST_P(Bursts, TwoTimedOnesCloseTogetherAreOneKeyingWithZerosBetween) {
+    open();
+    rig.tuneAtFullDrive(7.1e6);
+    const Reader clockSource(*rig);
+    Writer writer(*rig);
+    const auto tenMs = static_cast<std::size_t>(writer.rate() / 100);
+    const Samples burst = tone(tenMs, writer.rate(), 1000);
+    Samples expected = burst;
+    expected.resize(4 * tenMs);
+    expected.insert(expected.end(), burst.begin(), burst.end());
+    // A stall spoils an attempt.
+    const auto surplus = [&] {
+        const long long start = rig->getHardwareTime() + 400'000'000;
+        for (const long long time : {start, start + 40'000'000})
+            writer.write(burst, SOAPY_SDR_HAS_TIME | SOAPY_SDR_END_BURST, time);
+        const bool ended = writer.nextBesideUnderflow().code + writer.nextBesideUnderflow().code == 0;
+        return ended ? Duration(std::abs(std::ssize(rig.onAir(rig.transmissions().size() - 1)) - std::ssize(expected)))
+                     : 1s;
+    };
+    ASSERT_EQ(bestOf(10, 0s, surplus), 0s);
+    expectSame(rig.onAir(rig.transmissions().size() - 1), expected);
+}
+
+TEST_P(Bursts, AtAResampledRateOneWildSampleStaysOneAndClosingSendsNothingMore) {
+    open().setSampleRate(tx, 0, 8001);
+    rig.tuneAtFullDrive(7.1e6);
+    double fullScale = 0;
+    EXPECT_EQ(rig->getNativeStreamFormat(tx, 0, fullScale), "CS16");
+    EXPECT_EQ(fullScale, 32768);
+    {
+        Writer writer(*rig);
+        Samples samples(16, 0.01F);
+        samples[8] = INFINITY;
+        ASSERT_EQ(writer.write(samples), 0);
+        double energy = 0;
+        for (const Sample sample : rig.onAir(0)) energy += std::norm(sample);
+        EXPECT_NEAR(energy * 8001 / rig.radio.with([](World& world) { return world.transmitter.rate; }), 1, 0.2);
+    }
+    EXPECT_THAT(rig.transmissions(), testing::SizeIs(1));
+}
+
 TEST_P(Bursts, AWriterPacedByASoundCardLeavesNoHole) {
-    tuneAtFullDrive(open(), 7.1e6);
+    open();
+    rig.tuneAtFullDrive(7.1e6);
     Writer writer(*rig);
     const Samples samples = tone(static_cast<std::size_t>(writer.rate() * 0.15), writer.rate(), 1000);
     const std::size_t piece = samples.size() / 15;
@@ -148,19 +178,23 @@ TEST_P(Bursts, AWriterPacedByASoundCardLeavesNoHole) {
         }
         return writer.endsUnbroken();
     }));
-    expectSame(onAir(rig, rig.transmissions().size() - 1), samples);
+    expectSame(rig.onAir(rig.transmissions().size() - 1), samples);
 }
 
 TEST_P(Bursts, StarvationSendsZerosAndReportsAnUnderflow) {
-    tuneAtFullDrive(open(), 7.1e6);
+    open();
+    rig.tuneAtFullDrive(7.1e6);
     Writer writer(*rig);
     const Samples samples = tone(1500, writer.rate(), 1000);
     // Flags that an application never initialised.
     ASSERT_EQ(writer.write(samples, 0x7FFF0000 | SOAPY_SDR_HAS_TIME, 0), 0);
     const Event first = writer.nextEvent();
     EXPECT_EQ(first.code, SOAPY_SDR_UNDERFLOW);
-    expectSame(onAir(rig, 0), samples);
+    expectSame(rig.onAir(0), samples);
     EXPECT_GT(rig.transmissions()[0].samples.size(), samples.size() + static_cast<std::size_t>(0.1 * writer.rate()));
+    // The starvation and the tail, in whole packets.
+    EXPECT_LT(rig.transmissions()[0].samples.size(),
+              samples.size() + static_cast<std::size_t>(0.25 * writer.rate()) + 3000);
     std::size_t mask = 0;
     Event event{};
     for (long long last = first.time;
@@ -170,7 +204,8 @@ TEST_P(Bursts, StarvationSendsZerosAndReportsAnUnderflow) {
 }
 
 TEST_P(Bursts, AWriteOfOneMtuIsTakenWholeOrNotAtAll) {
-    tuneAtFullDrive(open(), 7.1e6);
+    open();
+    rig.tuneAtFullDrive(7.1e6);
     Writer writer(*rig);
     const Samples samples = tone(rig->getStreamMTU(writer.handle), writer.rate(), 0);
     const void* const buffer = samples.data();
@@ -185,7 +220,8 @@ TEST_P(Bursts, AWriteOfOneMtuIsTakenWholeOrNotAtAll) {
 }
 
 TEST_P(Bursts, DirectBuffersAndPpmAndMirrorApply) {
-    tuneAtFullDrive(open("ppm=100,mirror=true"), 10.001e6);
+    open("ppm=100,mirror=true");
+    rig.tuneAtFullDrive(10.001e6);
     Writer writer(*rig);
     std::size_t handle = 0;
     void* buffer = nullptr;
@@ -194,12 +230,13 @@ TEST_P(Bursts, DirectBuffersAndPpmAndMirrorApply) {
     std::copy_n(tone(200, writer.rate(), 3000).begin(), 200, static_cast<Sample*>(buffer));
     int flags = SOAPY_SDR_END_BURST;
     rig->releaseWriteBuffer(writer.handle, handle, 200, flags);
-    expectSame(onAir(rig, 0), tone(200, writer.rate(), -3000));
+    expectSame(rig.onAir(0), tone(200, writer.rate(), -3000));
     EXPECT_NEAR(rig.transmissions()[0].path.frequency, 10e6, 1);
 }
 
 TEST_P(Bursts, ARestartOrAChangeOfBandInMidBurstUnkeysFirstAndLosesNoSample) {
-    tuneAtFullDrive(open(), 7.1e6);
+    open();
+    rig.tuneAtFullDrive(7.1e6);
     const Reader reader(*rig);
     Writer writer(*rig);
     const Samples samples = tone(static_cast<std::size_t>(writer.rate() * 0.14), writer.rate(), 1000);
@@ -215,7 +252,7 @@ TEST_P(Bursts, ARestartOrAChangeOfBandInMidBurstUnkeysFirstAndLosesNoSample) {
         ASSERT_EQ(writer.nextBesideUnderflow().code, 0);
         Samples whole;
         for (std::size_t i = before; i < rig.transmissions().size(); ++i) {
-            const Samples part = onAir(rig, i);
+            const Samples part = rig.onAir(i);
             whole.insert(whole.end(), part.begin(), part.end());
         }
         expectSame(whole, samples);

@@ -52,7 +52,19 @@ Background::Background(const std::string& command) {
         throw std::runtime_error("cannot run " + command);
 }
 
+std::vector<pid_t> childrenOf(pid_t parent) {
+    std::vector<pid_t> children;
+    for (const auto& entry : std::filesystem::directory_iterator("/proc")) {
+        if (contentOf(entry.path() / "status").find("\nPPid:\t" + std::to_string(parent) + "\n") != std::string::npos &&
+            !entry.is_symlink())
+            children.push_back(std::stoi(entry.path().filename()));
+    }
+    return children;
+}
+
 Background::~Background() {
+    // The group, if it has made one.
+    kill(-process_, SIGKILL);
     kill(process_, SIGKILL);
     waitpid(process_, nullptr, 0);
 }

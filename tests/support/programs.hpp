@@ -33,10 +33,14 @@ public:
     explicit Background(const std::string& command);
     ~Background();
     void signal(int number) const { kill(process_, number); }
+    [[nodiscard]] pid_t id() const { return process_; }
 
 private:
     pid_t process_ = 0;
 };
+
+// The processes whose parent this is, zombies too.
+std::vector<pid_t> childrenOf(pid_t parent);
 
 // Empty if there is no such file.
 std::string contentOf(const std::string& path);

@@ -15,6 +15,17 @@ bool eventually(const std::function<bool()>& condition) {
     return false;
 }
 
+Duration bestOf(int attempts, Duration enough, const std::function<Duration()>& attempt) {
+    Duration best = Duration::max();
+    while (attempts-- > 0 && best > enough && !testing::Test::HasFailure()) best = std::min(best, attempt());
+    return best;
+}
+
+void expectSame(const Samples& sent, const Samples& expected) {
+    ASSERT_EQ(sent.size(), expected.size());
+    for (std::size_t i = 0; i < sent.size(); ++i) ASSERT_LT(std::abs(sent[i] - expected[i]), 1e-4) << i;
+}
+
 std::string failureOf(const std::function<void()>& action) {
     try {
         action();
@@ -80,6 +91,30 @@ void Rig::leaveInUse() {
 
 void Rig::setCable(bool in) {
     radio.with([in](World& world) { world.cableIn = in; });
+}
+
+void Rig::work(const std::function<void(sim::Panel&)>& change) {
+    radio.with([&](World& world) { change(world.panel); });
+}
+
+bool Rig::comesOnAir() {
+    return eventually([&] {
+        return radio.with([](World& world) {
+            return world.transmitter.keyed() && !world.transmitter.transmissions.back().samples.empty();
+        });
+    });
+}
+
+Samples Rig::onAir(std::size_t index) {
+    EXPECT_TRUE(eventually([&] { return transmissions().size() > index && transmissions()[index].ended; }));
+    return trimmed(transmissions().at(index).samples);
+}
+
+void Rig::tuneAtFullDrive(double hertz) {
+    work([](sim::Panel& panel) { panel.amplifierFitted = false; });
+    device_->writeSetting("drive_limit", "48");
+    device_->setFrequency(tx, 0, hertz);
+    device_->setGain(tx, 0, device_->getGainRange(tx, 0).maximum());
 }
 
 std::vector<sim::Transmission> Rig::transmissions() {

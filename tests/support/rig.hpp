@@ -25,6 +25,9 @@ inline constexpr int tx = SOAPY_SDR_TX;
 inline constexpr Duration patience = 60s;
 
 bool eventually(const std::function<bool()>& condition);
+// For a promise of "within so long": a stall of the machine can spoil an attempt, but nothing can speed one up.
+Duration bestOf(int attempts, Duration enough, const std::function<Duration()>& attempt);
+void expectSame(const Samples& sent, const Samples& expected);
 // The message of what it throws, or nothing.
 std::string failureOf(const std::function<void()>& action);
 // Whether broadcasts stay on this machine.
@@ -59,6 +62,15 @@ public:
     // Puts it into the worst state that another program can leave.
     void leaveInUse();
     void setCable(bool in);
+    // Changes what the world does to it.
+    void work(const std::function<void(sim::Panel&)>& change);
+    // It is keyed, and has sent some signal.
+    bool comesOnAir();
+    // Once that keying has ended: what it sent, without the silence around.
+    Samples onAir(std::size_t index);
+    // No amplifier is fitted and no limit is set, so that full drive harms nothing. An Atlas transmitter has no drive
+    // control, and only then sends samples as they are.
+    void tuneAtFullDrive(double hertz);
     std::vector<sim::Transmission> transmissions();
     double sensor(const std::string& name);
     // A complaint that this test provokes on purpose.

@@ -1,22 +1,60 @@
 // An application in a process of its own, for tests that need one to be a rival, to be killed, or to exit rudely.
 //
-//   shortwave-tester stream ARGUMENTS   receives until it is killed
-//   shortwave-tester exit ARGUMENTS     transmits, and calls exit() without closing anything
+//   shortwave-tester MODE ARGUMENTS
+//
+//   stream    receives until it is killed
+//   idle      the same, with a transmit stream that it never writes to
+//   exit      transmits, and calls exit() without closing anything
+//   carrier   transmits until it is killed
+//   fork      the same, with a forked child that outlives it
+//   handler   the same, and deactivates the stream in its SIGINT handler
+//
+// It says on standard error when it streams, and when tx_fault changes.
 
 #include <SoapySDR/Formats.h>
+#include <unistd.h>
 
 #include <SoapySDR/Device.hpp>
 #include <array>
 #include <complex>
+#include <csignal>
 #include <cstdio>
+#include <thread>
+
+namespace {
+
+SoapySDR::Device* device;
+SoapySDR::Stream* stream;
+
+void deactivateOnInterrupt() {
+    std::signal(SIGINT, [](int) { _exit(device->deactivateStream(stream)); });
+    // So that any thread of the module's that takes signals would get it first.
+    sigset_t interrupt;
+    sigemptyset(&interrupt);
+    sigaddset(&interrupt, SIGINT);
+    std::thread([] {
+        for (;;) pause();
+    }).detach();
+    pthread_sigmask(SIG_BLOCK, &interrupt, nullptr);
+}
+
+}  // namespace
 
 int main(int count, char** arguments) {
     if (count != 3) return 2;
-    const bool transmits = std::string(arguments[1]) == "exit";
-    static SoapySDR::Device* const device = SoapySDR::Device::make("driver=shortwave," + std::string(arguments[2]));
+    const std::string mode = arguments[1];
+    const bool transmits = mode != "stream" && mode != "idle";
+    setpgid(0, 0);
+    device = SoapySDR::Device::make("driver=shortwave," + std::string(arguments[2]));
     device->setFrequency(SOAPY_SDR_TX, 0, 7.1e6);
-    SoapySDR::Stream* const stream = device->setupStream(transmits ? SOAPY_SDR_TX : SOAPY_SDR_RX, SOAPY_SDR_CF32);
+    stream = device->setupStream(transmits ? SOAPY_SDR_TX : SOAPY_SDR_RX, SOAPY_SDR_CF32);
     if (device->activateStream(stream) != 0) return 1;
+    if (mode == "idle") device->activateStream(device->setupStream(SOAPY_SDR_TX, SOAPY_SDR_CF32));
+    if (mode == "handler") deactivateOnInterrupt();
+    if (mode == "fork" && fork() == 0) {
+        sleep(100);
+        _exit(0);
+    }
     std::fputs("streaming\n", stderr);
 
     static std::array<std::complex<float>, 1024> samples;
@@ -24,10 +62,13 @@ int main(int count, char** arguments) {
     void* const buffer = samples.data();
     int flags = 0;
     long long time = 0;
-    if (!transmits) {
-        for (;;) device->readStream(stream, &buffer, samples.size(), flags, time);
+    std::string fault;
+    for (double written = 0; mode != "exit" || written < device->getSampleRate(SOAPY_SDR_TX, 0) * 0.4;) {
+        if (transmits) written += std::max(device->writeStream(stream, &buffer, samples.size(), flags), 0);
+        if (!transmits) device->readStream(stream, &buffer, samples.size(), flags, time);
+        const std::string now = device->readSensor("tx_fault");
+        if (now != fault) std::fprintf(stderr, "tx_fault=%s\n", now.c_str());
+        fault = now;
     }
-    for (double written = 0; written < device->getSampleRate(SOAPY_SDR_TX, 0) * 0.4;)
-        written += std::max(device->writeStream(stream, &buffer, samples.size(), flags), 0);
     std::exit(0);
 }

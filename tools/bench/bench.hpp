@@ -41,6 +41,6 @@ int measureReading(const ReadingJob& job);
 int measureBareLoop(Address saturn, double seconds);
 int measureLatency(double latencyMs, double seconds);
 int soak(double seconds, unsigned seed);
-int transmitAtLength(const std::string& model, double ppm, double writeMs, double seconds);
+int transmitAtLength(const std::string& model, double ppm, double writeMs, double stallMs, double seconds);
 
 }  // namespace shortwave::bench

@@ -9,6 +9,7 @@
 
 #include "tools/bench/bench.hpp"
 #include "tools/bench/count_audit.hpp"
+#include "tools/bench/staller.hpp"
 #include "tools/sim/emulator.hpp"
 #include "transport/base/text.hpp"
 
@@ -172,7 +173,7 @@ int soak(double seconds, unsigned seed) {
     return sound == std::ssize(victims) && (late < early + 3 || seconds < 60) ? 0 : 1;
 }
 
-int transmitAtLength(const std::string& model, double ppm, double writeMs, double seconds) {
+int transmitAtLength(const std::string& model, double ppm, double writeMs, double stallMs, double seconds) {
     sim::Emulator radio({.model = model, .counting = true, .clockPpm = ppm});
     const DeviceOwner device = openDevice("driver=shortwave,addr=127.0.0.1,tx_timeout_s=0");
     device->setFrequency(SOAPY_SDR_TX, 0, 7.1e6);
@@ -184,6 +185,8 @@ int transmitAtLength(const std::string& model, double ppm, double writeMs, doubl
     const void* const buffer = samples.data();
     int flags = 0;
     unsigned reported = 0;
+    std::optional<Staller> staller;
+    if (stallMs != 0) staller.emplace(fromSeconds(stallMs / 1000));
     const StallWatch machine;
     for (const auto end = Clock::now() + fromSeconds(seconds); Clock::now() < end;) {
         if (device->writeStream(stream, &buffer, samples.size(), flags, 0, 1000000) < 0) return 1;
@@ -192,6 +195,7 @@ int transmitAtLength(const std::string& model, double ppm, double writeMs, doubl
         long long time = 0;
         reported += device->readStreamStatus(stream, channels, eventFlags, time, 0) == SOAPY_SDR_UNDERFLOW ? 1 : 0;
     }
+    if (staller) fmt::print("the process was stopped {} times, for {} ms each\n", staller->finish(), stallMs);
     device->closeStream(stream);
     const auto transmissions = radio.with([](sim::World& world) { return world.transmitter.transmissions; });
     for (const sim::Transmission& sent : transmissions) {

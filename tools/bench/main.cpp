@@ -45,10 +45,12 @@ int runBench(int count, char** arguments) {
     std::string model;
     double ppm = 100;
     double writeMs = 1;
+    double stallMs = 0;
     CLI::App& transmit = add("transmit", "Watch an emulated radio's queue through one long transmission",
-                             [&] { return transmitAtLength(model, ppm, writeMs, job.seconds); });
+                             [&] { return transmitAtLength(model, ppm, writeMs, stallMs, job.seconds); });
     transmit.add_option("model", model)->required();
     transmit.add_option("--ppm", ppm, "How fast its clock runs");
+    transmit.add_option("--stall-ms", stallMs, "Stop the process for this long, twice a second");
     transmit.add_option("--write-ms", writeMs, "How much to write at a time");
     CLI11_PARSE(app, count, arguments);
     return status;

@@ -96,6 +96,16 @@ struct Panel {
     bool ptt = false;
     unsigned inputs = 0x0F;
     bool trigger = false;
+    // While keyed, every radio's meters show this, whatever it sends.
+    double forwardWatts = 4;
+    double swr = 1.5;
+    double celsius = 35;
+    // A Hermes-Lite 2's fan pin is wired to an amplifier, and not to a fan.
+    bool usesBandVolts = false;
+    // Without one, no drive or frequency can harm it.
+    bool amplifierFitted = true;
+    // Another host sends its own settings ten times a second. Protocol 2 only.
+    bool rival = false;
 };
 
 }  // namespace shortwave::sim

@@ -32,6 +32,26 @@ void passLowPass(Path& path, int filter) {
     path.highest = filter == noFilter ? 0 : std::min(path.highest, lowPassTops.at(filter));
 }
 
+double ratedDrive(std::string_view product, double hertz) {
+    struct Rating {
+        double watts;
+        // In dB, on the bands below.
+        std::array<double, 11> gains;
+    };
+    constexpr std::array megahertz{1.9, 3.75, 5.35, 7.15, 10.125, 14.175, 18.118, 21.225, 24.94, 28.85, 52.0};
+    Rating rating{10, {41.0, 41.2, 41.3, 41.3, 41.0, 40.5, 39.9, 38.8, 38.8, 38.8, 38.8}};
+    if (product == "angelia" || product == "orion")
+        rating = {100, {49.5, 50.5, 50.5, 50.0, 49.0, 48.0, 47.0, 46.5, 46.0, 43.5, 43.0}};
+    if (product == "orion2" || product == "anan7000" || product == "saturn" || product == "g2e")
+        rating = {100, {47.9, 50.5, 50.8, 50.8, 50.9, 50.9, 50.5, 47.0, 47.9, 46.5, 44.6}};
+    if (product == "anan8000") rating = {200, {50.0, 50.5, 50.5, 50.0, 49.5, 48.5, 48.0, 47.5, 46.5, 42.0, 43.0}};
+    if (hertz < 1.799e6 || hertz > 54.001e6) return 0;
+    const auto* const band = std::ranges::min_element(
+        megahertz, {}, [&](double centre) { return std::abs(std::log(centre * 1e6 / hertz)); });
+    // 255 is 0.8 V into 50 ohm, ahead of the amplifier.
+    return 255 * std::sqrt(50 * rating.watts / std::pow(10, rating.gains.at(band - megahertz.begin()) / 10)) / 0.8;
+}
+
 bool lowPassSuits(int filter, double hertz) {
     return filter != noFilter && hertz <= lowPassTops.at(filter) &&
            (filter == 0 || hertz > 0.85 * lowPassTops.at(filter - 1));

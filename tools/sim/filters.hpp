@@ -18,6 +18,9 @@ void passLowPass(Path& path, int filter);
 // It passes the signal and stops its second harmonic.
 bool lowPassSuits(int filter, double hertz);
 
+// The drive byte that gives a product's amplifier its rated power, or 0 outside the range that it is built for.
+double ratedDrive(std::string_view product, double hertz);
+
 struct Bridge {
     double reference = 3.3;
     double forwardK = 0.095;
@@ -25,9 +28,14 @@ struct Bridge {
     unsigned forwardOffset = 6;
     unsigned reverseOffset = 3;
 
-    // While keyed, every radio puts 4 W into a load that reflects 0.16 W, which is an SWR of 1.5.
-    [[nodiscard]] unsigned forward(bool keyed) const { return keyed ? reading(4, forwardK) + forwardOffset : 0; }
-    [[nodiscard]] unsigned reverse(bool keyed) const { return keyed ? reading(0.16, reverseK) + reverseOffset : 0; }
+    [[nodiscard]] unsigned forward(const Panel& load, bool keyed) const {
+        return keyed ? reading(load.forwardWatts, forwardK) + forwardOffset : 0;
+    }
+    [[nodiscard]] unsigned reverse(const Panel& load, bool keyed) const {
+        return keyed
+                   ? reading(load.forwardWatts * std::pow((load.swr - 1) / (load.swr + 1), 2), reverseK) + reverseOffset
+                   : 0;
+    }
     [[nodiscard]] unsigned reading(double watts, double k) const {
         return static_cast<unsigned>(std::lround(std::sqrt(watts * k) / reference * 4095));
     }
@@ -36,6 +44,5 @@ struct Bridge {
 // The other meters show these.
 inline constexpr double supplyVolts = 13.8;
 inline constexpr double paAmperes = 1.5;
-inline constexpr double boardCelsius = 35;
 
 }  // namespace shortwave::sim

@@ -16,7 +16,8 @@ using Facts = std::map<std::string, double>;
 class World : Pinned {
 public:
     explicit World(Config ownConfig)
-        : config(std::move(ownConfig)), transmitter(config, [this](const std::string& what) { complain(what); }) {}
+        : config(std::move(ownConfig)),
+          transmitter(config, panel, [this](const std::string& what) { complain(what); }) {}
 
     // Something that a real radio would misread, or be harmed by.
     void complain(const std::string& what) { violations.insert(what); }
@@ -32,6 +33,8 @@ public:
     unsigned answersToLose = 0;
     // The same, counted from the first packet that would unkey it.
     unsigned unkeysToLose = 0;
+    // The same, of the packets with MOX that a Protocol 1 radio is sent.
+    unsigned keyedPacketsToLose = 0;
     bool wantsReboot = false;
 
     TransmitMonitor transmitter;

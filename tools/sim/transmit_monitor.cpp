@@ -28,6 +28,11 @@ void TransmitMonitor::queue(Clock::time_point arrival, std::span<const Sample> s
     if (first == samples.end() && !transmission.signalBegan) return;
 
     if (!path_.lowPassSuits) complain_("it transmitted through the wrong low-pass filter");
+    float peak = 0;
+    for (const Sample sample : samples) peak = std::max(peak, std::norm(sample));
+    checkPower(std::sqrt(peak));
+    const bool endangered = panel_->swr > 3 || (panel_->inputs & 3U) != 3 || panel_->celsius > 55;
+    if (endangered && first != samples.end()) transmission.endangered += timeOf(std::ssize(samples));
     const bool begins = !transmission.signalBegan;
     if (begins) {
         transmission.signalBegan = start + timeOf(first - samples.begin());
@@ -40,13 +45,21 @@ void TransmitMonitor::queue(Clock::time_point arrival, std::span<const Sample> s
     transmission.mostQueued = std::max<Duration>(transmission.mostQueued, queuedUntil_ - arrival);
 }
 
+void TransmitMonitor::checkPower(double amplitude) const {
+    if (path_.preamplifierIn) complain_("it transmitted with the 6 m preamplifier in circuit");
+    if (!path_.amplifier || !path_.ratedDrive || !panel_->amplifierFitted) return;
+    if (*path_.ratedDrive == 0) return complain_("its power amplifier was used outside 1.8 to 54 MHz");
+    if (path_.drive * amplitude > *path_.ratedDrive * 1.03) complain_("its power amplifier was overdriven");
+}
+
 void TransmitMonitor::setPath(Clock::time_point time, const TransmitPath& path) {
-    const bool relayMoves =
-        path.lowPass != path_.lowPass || path.antenna != path_.antenna || path.amplifier != path_.amplifier;
+    const bool relayMoves = path.lowPass != path_.lowPass || path.antenna != path_.antenna ||
+                            path.amplifier != path_.amplifier || path.lines != path_.lines;
     if (relayMoves && time < signalUntil_) complain_("a relay moved under power");
     if (path.keyerSending && path_.keyerSending && (path.lowPass != path_.lowPass || path.antenna != path_.antenna))
         complain_("a relay moved while the keyer was sending");
     path_ = path;
+    if (path.keyerSending && path.amplifier) checkPower(1);
 }
 
 void TransmitMonitor::setKeyed(Clock::time_point time, bool keyed) {

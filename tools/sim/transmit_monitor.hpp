@@ -20,6 +20,10 @@ struct TransmitPath {
     double receiverLossDb = 0;
     // The radio's own keyer is on, and its key is down.
     bool keyerSending = false;
+    unsigned lines = 0;
+    bool preamplifierIn = false;
+    // The drive that a power amplifier in the path can take, if there is one: 0 outside its range.
+    std::optional<double> ratedDrive;
 };
 
 // One keying, as seen from the antenna.
@@ -31,6 +35,8 @@ struct Transmission {
     std::optional<Clock::time_point> signalBegan;
     bool ended = false;
     unsigned underflows = 0;
+    // How much signal it has sent into a bad load, with an inhibit input low, or above 55 degrees.
+    Duration endangered{};
     Duration leastQueued = 1h;
     Duration mostQueued{};
 };
@@ -40,7 +46,8 @@ class TransmitMonitor {
 public:
     using Complain = std::function<void(const std::string&)>;
 
-    TransmitMonitor(const Config& config, Complain complain) : config_(&config), complain_(std::move(complain)) {}
+    TransmitMonitor(const Config& config, const Panel& panel, Complain complain)
+        : config_(&config), panel_(&panel), complain_(std::move(complain)) {}
 
     double rate = 48000;
     std::size_t capacity = 4096;
@@ -63,7 +70,10 @@ public:
     [[nodiscard]] Sample feedback() const { return latest_; }
 
 private:
+    void checkPower(double amplitude) const;
+
     const Config* config_;
+    const Panel* panel_;
     Complain complain_;
     TransmitPath path_;
     bool keyed_ = false;

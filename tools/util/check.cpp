@@ -173,12 +173,15 @@ private:
         everStreamed_ = true;
         const std::uint64_t lost = lostSamples() - lostBefore;
         const std::string detail = fmt::format("{:.4g} kS/s measured, {} samples lost", *measured / 1000, lost);
+        const char* const otherRate =
+            "The radio runs at another rate than it was asked for; its gateware may have only that one.";
+        // The driver has noticed, and resamples.
+        if (device_->getBandwidth(SOAPY_SDR_RX, 0) < 0.5 * rate) return {name, Verdict::Fail, detail, otherRate};
         if (lost != 0) return {name, Verdict::Fail, detail, lossAdvice};
         if (std::abs(*measured / rate - 1) < 0.05) return {name, Verdict::Pass, detail};
         if (std::abs(*measured / rate - 1) < 0.25)
             return {name, Verdict::CouldNotTell, detail, "Try again while the computer is less busy."};
-        return {name, Verdict::Fail, detail,
-                "The radio runs at another rate than it was asked for; its gateware may have only that one."};
+        return {name, Verdict::Fail, detail, otherRate};
     }
 
     void tryRates() {

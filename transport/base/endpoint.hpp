@@ -33,6 +33,11 @@ struct Endpoint {
     auto operator<=>(const Endpoint&) const = default;
 };
 
+struct Datagram {
+    ByteView bytes;
+    Endpoint source;
+};
+
 struct MacAddress {
     std::array<Byte, 6> bytes{};
 

@@ -3,13 +3,16 @@
 #include <asio/executor_work_guard.hpp>
 #include <asio/io_context.hpp>
 #include <asio/post.hpp>
+#include <asio/steady_timer.hpp>
+#include <memory_resource>
 #include <optional>
-#include <thread>
 #include <utility>
 
 namespace shortwave {
 
 struct EventLoop::Contexts {
+    // Asio keeps no memory for handlers between two waits, so the timers' comes from here.
+    std::pmr::unsynchronized_pool_resource handlerMemory;
     std::optional<asio::io_context> parking;
     asio::io_context running;
     asio::executor_work_guard<asio::io_context::executor_type> work{running.get_executor()};
@@ -18,46 +21,14 @@ struct EventLoop::Contexts {
 EventLoop::EventLoop() : contexts_(std::make_unique<Contexts>()) {}
 EventLoop::~EventLoop() = default;
 
-Timer* EventLoop::nextTimer() const {
-    Timer* next = nullptr;
-    for (Timer* timer : timers_) {
-        if (timer->period_ != Duration::zero() && (next == nullptr || timer->due_ < next->due_)) next = timer;
-    }
-    return next;
-}
-
-void EventLoop::runOne(Clock::time_point deadline) {
-    Timer* const timer = nextTimer();
-    if (timer != nullptr && timer->period_ < 2ms) {
-        // Too fine for the time-out, and so short that everything else can wait for it.
-        if (context().poll_one() != 0 && Clock::now() < timer->due_) return;
-        std::this_thread::sleep_until(timer->due_);
-        if (timer->period_ != Duration::zero()) timer->fire();
-    } else if (timer != nullptr && Clock::now() >= timer->due_ - 1ms) {
-        // A handler that takes its whole period must not starve the sockets.
-        const bool late = Clock::now() > timer->due_;
-        timer->fire();
-        if (late) context().poll_one();
-    } else {
-        context().run_one_until(timer != nullptr ? std::min(deadline, timer->due_ - 1ms) : deadline);
-    }
-}
-
 bool EventLoop::runUntil(const std::function<bool()>& done, Duration timeout) {
     const auto deadline = Clock::now() + timeout;
     while (Clock::now() < deadline) {
         if (done()) return true;
-        runOne(deadline);
+        context().run_one_until(deadline);
     }
     // After a stall the answer may be waiting already. The count is bounded so that a flood cannot keep us here.
-    for (int i = 0; i < 4 && !done(); ++i) {
-        Timer* const timer = nextTimer();
-        if (timer != nullptr && Clock::now() >= timer->due_) {
-            timer->fire();
-        } else if (context().poll_one() == 0) {
-            break;
-        }
-    }
+    for (int i = 0; i < 4 && !done() && context().poll_one() != 0;) ++i;
     return done();
 }
 
@@ -77,22 +48,51 @@ asio::io_context& EventLoop::parking() {
     return contexts_->parking ? *contexts_->parking : contexts_->parking.emplace();
 }
 
-Timer::Timer(EventLoop& loop, std::function<void()> handler) : loop_(loop), handler_(std::move(handler)) {
-    loop.timers_.push_back(this);
-}
+// Shared with the pending wait, which may complete after its timer has gone.
+struct Timer::State : std::enable_shared_from_this<State> {
+    struct Wait {
+        using allocator_type = std::pmr::polymorphic_allocator<>;
+        [[nodiscard]] allocator_type get_allocator() const { return state->memory; }
+        void operator()(std::error_code /*cancelled*/) const {
+            if (armed == state->generation) state->fire();
+        }
+
+        std::shared_ptr<State> state;
+        unsigned armed;
+    };
+
+    State(EventLoop& loop, std::function<void()> onBeat)
+        : timer(loop.context()), memory(&loop.contexts_->handlerMemory), handler(std::move(onBeat)) {}
+
+    void await(Clock::time_point due) {
+        timer.expires_at(due);
+        timer.async_wait(Wait{shared_from_this(), generation});
+    }
+
+    void fire() {
+        const auto now = Clock::now();
+        await(timer.expiry() + period > now ? timer.expiry() + period : now + period);
+        handler();
+    }
+
+    asio::basic_waitable_timer<Clock, asio::wait_traits<Clock>, asio::io_context::executor_type> timer;
+    std::pmr::memory_resource* memory;
+    std::function<void()> handler;
+    Duration period{};
+    unsigned generation = 0;
+};
+
+Timer::Timer(EventLoop& loop, std::function<void()> handler)
+    : state_(std::make_shared<State>(loop, std::move(handler))) {}
 
 Timer::~Timer() {
-    std::erase(loop_.timers_, this);
+    ++state_->generation;
 }
 
 void Timer::every(Duration period) {
-    if (std::exchange(period_, period) != period) due_ = Clock::now() + period;
-}
-
-void Timer::fire() {
-    const auto now = Clock::now();
-    due_ = due_ + period_ > now ? due_ + period_ : now + period_;
-    handler_();
+    if (std::exchange(state_->period, period) == period) return;
+    ++state_->generation;
+    if (period != Duration::zero()) state_->await(Clock::now() + period);
 }
 
 }  // namespace shortwave

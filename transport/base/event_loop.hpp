@@ -2,7 +2,6 @@
 
 #include <functional>
 #include <memory>
-#include <vector>
 
 #include "transport/base/pinned.hpp"
 #include "transport/base/time.hpp"
@@ -12,8 +11,6 @@ class io_context;
 }
 
 namespace shortwave {
-
-class Timer;
 
 // Runs the handlers of its timers and sockets on whichever thread waits in it; one thread at a time.
 // Handlers never wait. Code outside them may, and I/O goes on meanwhile, so a start-up sequence reads top to bottom.
@@ -35,16 +32,10 @@ public:
 private:
     friend class Timer;
     struct Contexts;
-
-    [[nodiscard]] Timer* nextTimer() const;
-    void runOne(Clock::time_point deadline);
-
     std::unique_ptr<Contexts> contexts_;
-    std::vector<Timer*> timers_;
 };
 
-// It is the time-out of the loop's own wait, since Asio's timers cost two more system calls at every beat. That
-// time-out counts whole milliseconds, so a beat may come up to one early, though the average period is exact.
+// A beat, which allocates nothing.
 class Timer : Pinned {
 public:
     Timer(EventLoop& loop, std::function<void()> handler);
@@ -52,17 +43,11 @@ public:
 
     // Periods missed in a stall are skipped. Asking again for the running period changes nothing.
     void every(Duration period);
-    void cancel() { period_ = {}; }
+    void cancel() { every({}); }
 
 private:
-    friend class EventLoop;
-
-    void fire();
-
-    EventLoop& loop_;
-    std::function<void()> handler_;
-    Duration period_{};
-    Clock::time_point due_;
+    struct State;
+    std::shared_ptr<State> state_;
 };
 
 }  // namespace shortwave

@@ -6,6 +6,7 @@
 #include <thread>
 
 #include "transport/net/asio_endpoint.hpp"
+#include "transport/os/threads.hpp"
 
 namespace shortwave {
 namespace {
@@ -26,9 +27,10 @@ std::optional<Address> resolveHost(const std::string& host, Duration timeout) {
     if (host.find_first_not_of("0123456789.") == std::string::npos) return Address::parse(host);
 
     // A look-up cannot be cancelled, so one that hangs is left to finish by itself.
-    std::packaged_task<std::optional<Address>()> lookUp([host] { return askNameServer(host); });
-    auto answer = lookUp.get_future();
-    std::thread thread(std::move(lookUp));
+    const auto lookUp =
+        std::make_shared<std::packaged_task<std::optional<Address>()>>([host] { return askNameServer(host); });
+    auto answer = lookUp->get_future();
+    std::thread thread = startThread("shortwave-name", [lookUp] { (*lookUp)(); });
     if (answer.wait_for(timeout) != std::future_status::ready) {
         thread.detach();
         return std::nullopt;

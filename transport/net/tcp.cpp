@@ -8,7 +8,7 @@
 
 #include "transport/base/errors.hpp"
 #include "transport/net/asio_endpoint.hpp"
-#include "transport/os/close_on_exec.hpp"
+#include "transport/os/process.hpp"
 
 namespace shortwave {
 namespace {
@@ -50,11 +50,13 @@ struct TcpLink::State : std::enable_shared_from_this<State> {
     }
 
     void close() {
+        kept.reset();
         std::error_code ignored;
         socket.close(ignored);
     }
 
     AsioTcpSocket socket;
+    std::optional<KeptFromChildren> kept;
     Handler handler;
     std::array<Byte, 4096> incoming{};
     Bytes outgoing;
@@ -66,7 +68,7 @@ std::unique_ptr<TcpLink> TcpLink::connect(EventLoop& loop, Endpoint remote, Dura
     const auto state = std::make_shared<State>(loop.context());
     auto link = std::make_unique<TcpLink>(state);
     state->socket.async_connect(toAsio<Tcp>(remote), [state](std::error_code error) { state->connectResult = error; });
-    closeOnExec(state->socket.native_handle());
+    state->kept.emplace(state->socket.native_handle());
     loop.runUntil([&] { return state->connectResult.has_value(); }, timeout);
     if (const auto error = state->connectResult.value_or(asio::error::timed_out)) {
         throw Unreachable(fmt::format("cannot connect to TCP {}: {}", remote.text(), error.message()));
@@ -78,18 +80,23 @@ std::unique_ptr<TcpLink> TcpLink::connect(EventLoop& loop, Endpoint remote, Dura
 struct TcpLink::Parked {
     asio::io_context context;
     AsioTcpSocket socket{context};
+    std::optional<KeptFromChildren> kept;
 };
 
 std::shared_ptr<TcpLink::Parked> TcpLink::park() {
     if (!isOpen()) return nullptr;
     auto parked = std::make_shared<Parked>();
+    state_->kept.reset();
     parked->socket.assign(Tcp::v4(), state_->socket.release());
+    parked->kept.emplace(parked->socket.native_handle());
     return parked;
 }
 
 std::unique_ptr<TcpLink> TcpLink::resume(EventLoop& loop, Parked& parked) {
     const auto state = std::make_shared<State>(loop.context());
+    parked.kept.reset();
     state->socket.assign(Tcp::v4(), parked.socket.release());
+    state->kept.emplace(state->socket.native_handle());
     state->begin();
     return std::make_unique<TcpLink>(state);
 }

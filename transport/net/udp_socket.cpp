@@ -8,7 +8,7 @@
 
 #include "transport/base/errors.hpp"
 #include "transport/net/asio_endpoint.hpp"
-#include "transport/os/close_on_exec.hpp"
+#include "transport/os/process.hpp"
 #ifdef __linux__
 #include "transport/os/udp_linux.hpp"
 #endif
@@ -79,6 +79,7 @@ struct UdpSocket::State : std::enable_shared_from_this<State> {
 
     EventLoop& loop;
     AsioUdpSocket socket;
+    std::optional<KeptFromChildren> kept;
     Handler handler;
     std::size_t cellBytes;
     Bytes storage;
@@ -95,7 +96,7 @@ UdpSocket::UdpSocket(EventLoop& loop, const UdpOptions& options, Handler handler
     auto& socket = state_->socket;
     try {
         socket.open(Udp::v4());
-        closeOnExec(socket.native_handle());
+        state_->kept.emplace(socket.native_handle());
         socket.non_blocking(true);
         socket.set_option(asio::socket_base::broadcast(true));
         socket.set_option(asio::socket_base::reuse_address(options.shareAddress));
@@ -113,6 +114,7 @@ UdpSocket::UdpSocket(EventLoop& loop, const UdpOptions& options, Handler handler
 
 UdpSocket::~UdpSocket() {
     ++state_->generation;
+    state_->kept.reset();
     std::error_code ignored;
     state_->socket.close(ignored);
 }

@@ -10,11 +10,6 @@
 
 namespace shortwave {
 
-struct Datagram {
-    ByteView bytes;
-    Endpoint source;
-};
-
 struct UdpOptions {
     enum class Path { Batched, Portable };
 

@@ -1,4 +1,5 @@
 #include <pthread.h>
+#include <sched.h>
 
 #include <csignal>
 
@@ -28,10 +29,26 @@ private:
 std::thread startThread(const char* name, std::function<void()> work) {
     // The mask is inherited, so there is no moment at which the thread could take one.
     const SignalsBlocked blocked;
-    return std::thread([name, work = std::move(work)] {
-        pthread_setname_np(pthread_self(), name);
-        work();
-    });
+    std::thread thread(std::move(work));
+    pthread_setname_np(thread.native_handle(), name);
+    return thread;
+}
+
+void withoutSignals(const std::function<void()>& call) {
+    const SignalsBlocked blocked;
+    call();
+}
+
+void setThreadUrgent(bool urgent) {
+    thread_local int usualPolicy = 0;
+    thread_local sched_param usual{};
+    thread_local bool raised = false;
+    if (urgent == raised) return;
+    if (urgent) pthread_getschedparam(pthread_self(), &usualPolicy, &usual);
+    // The least real-time priority, which leaves sound servers ahead. An application's own choice stands.
+    const sched_param least{sched_get_priority_min(SCHED_FIFO)};
+    if (urgent) raised = usual.sched_priority == 0 && pthread_setschedparam(pthread_self(), SCHED_FIFO, &least) == 0;
+    if (!urgent) raised = pthread_setschedparam(pthread_self(), usualPolicy, &usual) != 0;
 }
 
 }  // namespace shortwave

@@ -4,7 +4,8 @@
 
 #include <netinet/in.h>
 
-#include "transport/net/udp_socket.hpp"
+#include "transport/base/endpoint.hpp"
+#include "transport/base/pinned.hpp"
 
 // The Linux calls that Asio does not wrap.
 namespace shortwave {

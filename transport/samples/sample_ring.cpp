@@ -190,6 +190,7 @@ void SampleRing::copyOut(std::span<void* const> buffers, std::size_t count, Read
         const bool zeros = slot.zerosBefore != 0;
         const std::size_t piece = std::min(count, zeros ? slot.zerosBefore : slot.filled - slot.consumed);
         for (std::size_t channel = 0; channel < shape_.channels; ++channel) {
+            if (buffers[channel] == nullptr) continue;
             Byte* const out = static_cast<Byte*>(buffers[channel]) + result.count * shape_.sampleBytes;
             if (zeros) {
                 std::memset(out, 0, piece * shape_.sampleBytes);

@@ -11,6 +11,7 @@
 
 #include "transport/base/errors.hpp"
 #include "transport/base/text.hpp"
+#include "transport/os/threads.hpp"
 
 namespace shortwave {
 namespace {
@@ -21,7 +22,10 @@ using UsbVisitor = std::function<void(libusb_device*, const libusb_device_descri
 // A new context scans the bus afresh, so nothing depends on hot-plug events, which containers lack.
 UsbContext openContext() {
     libusb_context* context = nullptr;
-    return {libusb_init(&context) == 0 ? context : nullptr, &libusb_exit};
+    withoutSignals([&] {
+        if (libusb_init(&context) != 0) context = nullptr;
+    });
+    return {context, &libusb_exit};
 }
 
 void forEachDevice(libusb_context* context, const UsbVisitor& visit) {
@@ -92,6 +96,10 @@ UsbDevice::UsbDevice(const UsbListing& listing) : context_(openContext()), handl
         handle_.reset(handle);
     });
     if (result != 0) failToOpen(listing.path, result);
+    if (const libusb_pollfd** const descriptors = libusb_get_pollfds(context_.get())) {
+        for (const libusb_pollfd** entry = descriptors; *entry != nullptr; ++entry) kept_.emplace_back((*entry)->fd);
+        libusb_free_pollfds(descriptors);
+    }
     detachedDriver_ = libusb_kernel_driver_active(handle(), 0) == 1 && libusb_detach_kernel_driver(handle(), 0) == 0;
     result = libusb_claim_interface(handle(), 0);
     if (result == 0) return;
@@ -122,6 +130,11 @@ std::optional<Bytes> UsbDevice::read(const UsbRequest& request, std::size_t size
     Bytes data(size);
     if (control(0xC0, request, data) != std::ssize(data)) return std::nullopt;
     return data;
+}
+
+std::string UsbDevice::node() const {
+    libusb_device* const device = libusb_get_device(handle());
+    return fmt::format("/dev/bus/usb/{:03}/{:03}", libusb_get_bus_number(device), libusb_get_device_address(device));
 }
 
 std::size_t UsbDevice::packetSize(Byte endpoint) const {

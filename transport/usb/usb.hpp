@@ -1,13 +1,14 @@
 #pragma once
 
 #include <chrono>
+#include <list>
 #include <memory>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "transport/base/bytes.hpp"
-#include "transport/base/pinned.hpp"
+#include "transport/os/process.hpp"
 
 struct libusb_context;
 struct libusb_device_handle;
@@ -49,6 +50,8 @@ public:
     bool write(const UsbRequest& request, ByteView data = {});
     std::optional<Bytes> read(const UsbRequest& request, std::size_t size);
 
+    // The file by which another process reaches it, on Linux.
+    [[nodiscard]] std::string node() const;
     // 0 if there is no such endpoint.
     [[nodiscard]] std::size_t packetSize(Byte endpoint) const;
     // Collects the finished transfers of all its pipes, waiting at most this long for one.
@@ -62,6 +65,7 @@ private:
 
     std::unique_ptr<libusb_context, void (*)(libusb_context*)> context_;
     std::unique_ptr<libusb_device_handle, void (*)(libusb_device_handle*)> handle_;
+    std::list<KeptFromChildren> kept_;
     bool detachedDriver_ = false;
     std::size_t finished_ = 0;
 };

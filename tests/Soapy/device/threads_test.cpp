@@ -65,8 +65,10 @@ TEST_P(Threads, AStormOfCallsLeavesAWorkingRadio) {
     EXPECT_TRUE(reader.hears(14.1e6, expectedLevel(-45)));
 }
 
-TEST_P(Threads, ClosingTheDeviceEndsABlockedReadAndWrite) {
-    SoapySDR::Device& device = open();
+// How long the calls took to return, once the device was being closed.
+Duration closeUnderBlockedCalls(Rig& rig, const Row& row) {
+    SoapySDR::Device& device = rig.open(row.arguments);
+    std::atomic<Clock::time_point> returned;
     std::vector<std::future<int>> blocked;
     std::atomic<int> begun = 0;
     for (const int direction : row.transmits ? std::vector{rx, tx} : std::vector{rx}) {
@@ -76,15 +78,25 @@ TEST_P(Threads, ClosingTheDeviceEndsABlockedReadAndWrite) {
                 void* const buffer = samples.data();
                 Chunk chunk;
                 ++begun;
-                return direction == rx ? device.readStream(stream, &buffer, 1024, chunk.flags, chunk.time, 1L << 30)
-                                       : device.writeStream(stream, &buffer, 1024, chunk.flags, 0, 1L << 30);
+                const int code = direction == rx
+                                     ? device.readStream(stream, &buffer, 1024, chunk.flags, chunk.time, 1L << 30)
+                                     : device.writeStream(stream, &buffer, 1024, chunk.flags, 0, 1L << 30);
+                returned = Clock::now();
+                return code;
             }));
     }
-    ASSERT_TRUE(eventually([&] { return begun == std::ssize(blocked); }));
+    EXPECT_TRUE(eventually([&] { return begun == std::ssize(blocked); }));
     // Nothing shows that a call has got inside, and closing before it has would be the test's own error.
     std::this_thread::sleep_for(600ms);
+    const auto closing = Clock::now();
     rig.close();
     for (auto& call : blocked) EXPECT_EQ(call.get(), SOAPY_SDR_TIMEOUT);
+    return returned.load() - closing;
+}
+
+TEST_P(Threads, ClosingTheDeviceEndsABlockedReadAndWrite) {
+    // By themselves they would wait another 400 ms.
+    EXPECT_LE(bestOf(5, 150ms, [&] { return closeUnderBlockedCalls(rig, row); }), 150ms);
 }
 
 std::ptrdiff_t entriesIn(const char* folder) {

@@ -16,7 +16,7 @@ class Resampling : public testing::TestWithParam<RatePair> {};
 
 TEST_P(Resampling, IsExactFlatAndFreeOfAliasesAndImages) {
     const auto [rate, hardware] = GetParam();
-    Rig rig(sim::Config{.model = "redpitaya_rx", .noiseDbfs = -200});
+    Rig rig(sim::Config{.model = "redpitaya_rx_122", .noiseDbfs = -200});
     rig.open().setSampleRate(rx, 0, rate);
     EXPECT_EQ(rig->getSampleRate(rx, 0), rate);
     const double band = std::min(rate, hardware);
@@ -129,7 +129,7 @@ ROW_SUITE(AnyTransmitRate, row.typical&& row.transmits);
 
 TEST_P(AnyTransmitRate, ABurstKeepsItsPitchLevelAndLength) {
     open().setFrequency(tx, 0, 7.1e6);
-    rig->setGain(tx, 0, 48);
+    rig.tuneAtFullDrive(rig->getFrequency(tx, 0));
     for (const double rate : {768000, 8000}) {
         rig->setSampleRate(tx, 0, rate);
         Writer writer(*rig);

@@ -73,9 +73,8 @@ TEST(Hpsdr1Wire, ATransmitFrame) {
 TEST(Hpsdr1Wire, HermesLite2Registers) {
     const Model lite = chooseModel(std::nullopt, {.model = "hermeslite2"});
     Wanted wanted{.tuning = {std::vector<ReceiverState>(4, {7.1e6})}, .gains = {{{Input::Main, Gain::Lna}, 20}}};
-    wanted.settings.pa = true;
     std::vector<Command> commands;
-    renderRegisters(lite, {2, 192000}, wanted, {{7.1e6, true, Antenna::Ant1, 7.5}, true, false, true}, commands);
+    renderRegisters(lite, {2, 192000}, wanted, {{7.1e6, true, Antenna::Ant1, 7.5, true}, true, false, true}, commands);
     EXPECT_EQ(commands.front(), (Command{0x00, 0x0288000C}));
     EXPECT_THAT(commands, testing::IsSupersetOf({Command{0x0A, 0x00000060}, Command{0x09, 0xF0080000},
                                                  Command{0x01, 0x006C5660}, Command{0x0E, 0x0000C000}}));

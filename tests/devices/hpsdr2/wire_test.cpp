@@ -41,7 +41,7 @@ TEST(Hpsdr2Wire, PhaseWords) {
 }
 
 TEST(Hpsdr2Wire, SettingsWhileReceiving) {
-    const hpsdr::Keying idle{{7.1e6, true}};
+    const hpsdr::Keying idle{{.frequency = 7.1e6, .tuned = true, .amplifier = true}};
     const Commands hermes = commandsFor("hermes", Input::Main, idle);
     EXPECT_EQ(part(hermes.general, 37, 2), hex("08 01"));
     EXPECT_EQ(hermes.general[59], 1);
@@ -57,7 +57,8 @@ TEST(Hpsdr2Wire, SettingsWhileReceiving) {
 }
 
 TEST(Hpsdr2Wire, SettingsWhileKeyed) {
-    const Commands hermes = commandsFor("hermes", Input::Main, {{7.1e6, true}, true, false, true});
+    const Commands hermes =
+        commandsFor("hermes", Input::Main, {{.frequency = 7.1e6, .tuned = true, .amplifier = true}, true, false, true});
     EXPECT_EQ(hermes.general[58], 1);
     EXPECT_EQ(hermes.highPriority[4], 3);
     EXPECT_EQ(part(hermes.highPriority, 329, 4), hex("0E CA AA AB"));

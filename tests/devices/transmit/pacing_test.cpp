@@ -4,8 +4,8 @@
 
 #include <random>
 
+#include "devices/transmit/burst_machine.hpp"
 #include "devices/transmit/pacer.hpp"
-#include "devices/transmit/transmitter.hpp"
 
 namespace shortwave::test {
 namespace {
@@ -18,26 +18,22 @@ struct PacingCase {
     std::size_t radioQueue;
 };
 
-constexpr PacingCase firstProtocol{48000, 126, 31ms, 4ms, 3000};
-constexpr PacingCase secondProtocol{192000, 240, 11250us, 3ms, 4096};
-
-Wanted tunedToTransmit(double rate, std::size_t depth) {
-    Wanted wanted{.transmit = std::make_shared<BurstQueue>()};
-    wanted.tuning.transmitter = {7.1e6, true, Antenna::Ant1, 0, rate, rate};
-    wanted.transmit->setDepth(depth);
-    return wanted;
-}
+constexpr PacingCase firstProtocol{48000, 126, 40ms, 4ms, 3000};
+constexpr PacingCase secondProtocol{192000, 240, 17ms, 3ms, 4096};
 
 class TenMinutes : public testing::TestWithParam<std::tuple<PacingCase, double, Duration>> {};
 
 TEST_P(TenMinutes, TheRadiosQueueNeitherEmptiesNorOverfills) {
     const auto& [link, ppm, writeLength] = GetParam();
-    Wanted wanted = tunedToTransmit(link.rate, static_cast<std::size_t>(link.rate * 0.15));
-    wanted.settings.txTimeoutSeconds = 0;
-    Transmitter transmitter;
-    transmitter.follow(wanted);
+    int events = 0;
+    BurstMachine machine([&](BurstEvent) { ++events; });
+    machine.activate();
+    machine.follow(0, link.rate, link.rate);
+    machine.setRules({.rate = link.rate});
+    std::unique_ptr<RateConverter> none;
     Pacer pacer;
-    pacer.restart(durationOf(static_cast<std::int64_t>(link.packetSamples), link.rate), link.lead);
+    pacer.restart(durationOf(static_cast<std::int64_t>(link.packetSamples), link.rate));
+    pacer.setLead(link.lead);
 
     std::minstd_rand random(1);
     const std::vector<Sample> written(samplesIn(writeLength, link.rate), Sample{0.5F, 0});
@@ -50,22 +46,24 @@ TEST_P(TenMinutes, TheRadiosQueueNeitherEmptiesNorOverfills) {
         now += step;
         queued = std::max(queued - toSeconds(step) * link.rate * (1 + ppm * 1e-6), 0.0);
         if (now > 1s) least = std::min(least, queued);
-        while (wanted.transmit->awaitRoom(0s) == BurstQueue::Room::Ready) wanted.transmit->push(written, std::nullopt);
+        while (machine.store().waiting() < machine.store().depth())
+            machine.write({written}, none, Clock::time_point(now + 1h));
         // What the radio sent arrives up to 2 ms late.
         pacer.observe(fromSeconds(toSeconds(now) * (1 + ppm * 1e-6)) - Duration(random() % 2'000'000),
                       Clock::time_point(now + 1h));
         const auto send = [&](const PacketTurn& turn) {
-            transmitter.fill(packet, turn.plays.time_since_epoch() - 1h, turn.afterHole);
+            machine.fill(packet, {Clock::time_point(now + 1h), turn.plays.time_since_epoch() - 1h, turn.afterHole});
             queued += static_cast<double>(packet.size());
             return true;
         };
         pacer.sendDue(send, [&] { return Clock::time_point(now + 1h); });
         most = std::max(most, queued);
     }
-    EXPECT_GT(least, static_cast<double>(link.radioQueue) / 5);
-    EXPECT_LT(most, static_cast<double>(link.radioQueue) * 0.7);
-    EXPECT_TRUE(transmitter.keyed());
-    EXPECT_FALSE(wanted.transmit->awaitEvent(0s)) << "no underflow";
+    EXPECT_GT(least, toSeconds(link.lead - link.beat - 2ms) * link.rate);
+    EXPECT_LT(most, toSeconds(link.lead + 1ms) * link.rate + static_cast<double>(link.packetSamples));
+    EXPECT_LT(most, link.radioQueue);
+    EXPECT_EQ(machine.phase(), BurstMachine::Phase::Sending);
+    EXPECT_EQ(events, 0) << "no underflow";
 }
 
 INSTANTIATE_TEST_SUITE_P(Pacing, TenMinutes,
@@ -76,7 +74,8 @@ INSTANTIATE_TEST_SUITE_P(Pacing, TenMinutes,
 
 TEST(Pacing, AStallIsNotMadeUpForInABurst) {
     Pacer pacer;
-    pacer.restart(1250us, 11250us);
+    pacer.restart(1250us);
+    pacer.setLead(11250us);
     const auto sentAt = [&](Duration now) {
         int sent = 0;
         pacer.sendDue([&](const PacketTurn&) { return ++sent != 0; }, [&] { return Clock::time_point(now); });
@@ -89,7 +88,9 @@ TEST(Pacing, AStallIsNotMadeUpForInABurst) {
 TEST(Pacing, EveryHoleIsKnownAndNothingOverfillsWhereverTheHostStalls) {
     constexpr Duration packetTime = 1250us;
     Pacer pacer;
-    pacer.restart(packetTime, secondProtocol.lead);
+    pacer.restart(packetTime);
+    constexpr Duration lead = 11250us;
+    pacer.setLead(lead);
     std::minstd_rand random(1);
     Clock::time_point now(1h);
     Clock::time_point queuedUntil = now;
@@ -119,44 +120,7 @@ TEST(Pacing, EveryHoleIsKnownAndNothingOverfillsWhereverTheHostStalls) {
     EXPECT_GT(holes, 500);
     EXPECT_EQ(missed, 0);
     EXPECT_LT(reports, holes * 1.1);
-    EXPECT_LE(most, secondProtocol.lead + 2 * packetTime);
-}
-
-Wanted withLongBurst() {
-    Wanted wanted = tunedToTransmit(48000, 48000);
-    wanted.transmit->push(std::vector<Sample>(40000, 1), std::nullopt);
-    return wanted;
-}
-
-TEST(Pacing, AQueueThatKeyingEmptiesDoesNotLengthenTheTimeLimit) {
-    Wanted wanted = withLongBurst();
-    wanted.settings.txTimeoutSeconds = 0.3;
-    Transmitter transmitter;
-    transmitter.follow(wanted);
-    std::vector<Sample> packet(48);
-    Duration onAir{};
-    for (Duration now = 0s; now < 500ms; now += 1ms) {
-        transmitter.fill(packet, now + (transmitter.hasKeyed() ? 1ms : 60ms), false);
-        if (packet.front() != Sample{}) onAir += 1ms;
-    }
-    EXPECT_GT(onAir, 250ms);
-    EXPECT_LE(onAir, 300ms);
-}
-
-TEST(Pacing, AnEmptiedQueueIsReportedAndAStallThatTheRadiosWatchdogMayHaveSeenLatches) {
-    const Wanted wanted = withLongBurst();
-    Transmitter transmitter;
-    transmitter.follow(wanted);
-    std::vector<Sample> packet(48);
-    for (Duration now = 0s; now < 100ms; now += 1ms) transmitter.fill(packet, now + 10ms, false);
-    ASSERT_TRUE(transmitter.keyed());
-    EXPECT_FALSE(wanted.transmit->awaitEvent(0s));
-    transmitter.fill(packet, 110100us, true);
-    EXPECT_EQ(wanted.transmit->awaitEvent(0s).value_or(BurstEvent{BurstEvent::Kind::Ended}).kind,
-              BurstEvent::Kind::Underflow);
-    transmitter.fill(packet, 2s, true);
-    EXPECT_FALSE(transmitter.keyed());
-    EXPECT_EQ(wanted.transmit->awaitRoom(0s), BurstQueue::Room::Latched);
+    EXPECT_LE(most, lead + 2 * packetTime);
 }
 
 }  // namespace

@@ -147,16 +147,29 @@ TransmitPath Board::transmitPath() const {
     const bool automatic = isClassic() && field(0x09, 21, 2) == 0;
     const bool filtered = (isClassic() || lite2) && !automatic;
     const bool berry = product_.kind == Kind::Berry;
+    const double hertz = registers_[1];
+    const bool keyerSending = field(0x0F, 24) != 0 && world_.panel.ptt;
+    // Its keyer ignores the drive unless it is told that it is a Penelope.
+    const bool fullPower = product_.kind == Kind::Atlas && keyerSending && field(0x0A, 23) == 0;
+    const bool manual = isClassic() && field(0x09, 22) != 0;
+    std::optional<double> rated;
+    if (isClassic()) rated = ratedDrive(product_.name, hertz);
+    // That amplifier takes full drive.
+    if (lite2) rated = ratedDrive("", hertz) == 0 ? 0 : 15;
     // In its automatic mode the gateware moves the low-pass filter itself, at the right moment.
-    return {.frequency = static_cast<double>(registers_[1]),
-            .drive = lite2 ? field(0x09, 28, 4) : field(0x09, 24, 8),
-            .amplifier = !lite2 || field(0x09, 19) != 0,
-            .antenna = isClassic() ? static_cast<int>(field(0, 0, 2)) : 0,
-            .lowPass = (filtered ? lowPass() : 0) + (berry ? 8 * alexLowPass : 0),
-            .lowPassSuits = (!filtered || lowPassSuits(lowPass(), registers_[1])) &&
-                            (!berry || lowPassSuits(alexLowPass, registers_[1])),
-            .receiverLossDb = -gainOf(0),
-            .keyerSending = field(0x0F, 24) != 0 && world_.panel.ptt};
+    return {
+        .frequency = hertz,
+        .drive = lite2 ? field(0x09, 28, 4) : (fullPower ? 255 : field(0x09, 24, 8)),
+        .amplifier = lite2 ? field(0x09, 19) != 0 : field(0x09, 15) == 0,
+        .antenna = isClassic() ? static_cast<int>(field(0, 0, 2)) : 0,
+        .lowPass = (filtered ? lowPass() : 0) + (berry ? 8 * alexLowPass : 0),
+        .lowPassSuits = (!filtered || lowPassSuits(lowPass(), registers_[1])) &&
+                        (!berry || lowPassSuits(alexLowPass, registers_[1])),
+        .receiverLossDb = -gainOf(0),
+        .keyerSending = keyerSending,
+        .lines = field(0, 17, 7),
+        .preamplifierIn = manual && (field(0x09, 14) != 0 || (product_.kind == Kind::OrionMk2 && field(0x12, 30) != 0)),
+        .ratedDrive = rated};
 }
 
 bool Board::carriesFeedback(unsigned receiver) const {
@@ -175,7 +188,11 @@ void Board::check(unsigned address, std::uint32_t value, bool streaming) {
         world_.complain("a register that reboots or reprograms the radio was written");
     if (address != 0) return;
     if (bitOf(value, 16)) world_.complain("class E mode was set");
-    if (lite2 && (value & 0x1800U) != 0) world_.complain("a Hermes-Lite 2 was sent the dither or randomiser bit");
+    if (lite2 && bitOf(value, 12))
+        world_.complain("a Hermes-Lite 2 was sent the randomiser bit, which stops its supply's clock");
+    if (lite2 && bitOf(value, 11) && !world_.panel.usesBandVolts)
+        world_.complain("a Hermes-Lite 2 was sent the dither bit, which stops its fan");
+    if (lite2 && field(0x17, 8, 5) == 31) world_.complain("a hang time of 31 would leave a dead host's radio keyed");
     const unsigned asked = (value >> 3U & (lite2 ? 15U : 7U)) + 1;
     if (asked > fitted_ && product_.kind != Kind::Pitaya)
         world_.complain(fmt::format("{} receivers were asked of a radio with {}", asked, fitted_));
@@ -239,7 +256,11 @@ void Board::takeCommand(Byte c0, std::uint32_t value, Clock::time_point arrival,
     // A classic radio takes commands from the same queue as samples, but 21 ms sooner. The other obeys at once, and
     // sends what it has queued even after MOX has cleared.
     const Clock::time_point obeyed = lite2 ? arrival : transmitter.playTime(arrival) - 21ms;
-    if (mox && !wasKeyed && lite2) transmitter.delayUntil(arrival + std::chrono::milliseconds(field(0x17, 0, 7)));
+    if (!mox && wasKeyed) sendsUntil_ = transmitter.playTime(arrival) + std::chrono::milliseconds(field(0x17, 8, 5));
+    // Its queue gains depth only on leaving receive.
+    if (mox && !wasKeyed && lite2 && arrival < sendsUntil_) ++world_.record["shallow_starts"];
+    if (mox && !wasKeyed && lite2 && arrival >= sendsUntil_)
+        transmitter.delayUntil(arrival + std::chrono::milliseconds(field(0x17, 0, 7)));
     showPath(obeyed);
     transmitter.setKeyed(lite2 ? transmitter.playTime(arrival) : obeyed, mox);
 }
@@ -256,12 +277,14 @@ void Board::takeRows(ByteView rows, Clock::time_point arrival) {
         // The second word drives the up-converter's real input.
         samples.at(row) = {word(3), word(2)};
     }
+    ranEmpty_ = ranEmpty_ || world_.transmitter.playTime(arrival) == arrival;
     if (mox_ || !product_.hasLite2Gateware()) world_.transmitter.queue(arrival, samples);
 }
 
 void Board::unkey() {
     mox_ = false;
     world_.transmitter.cutOff();
+    sendsUntil_ = {};
 }
 
 void Board::beginRun(Clock::time_point now) {
@@ -274,7 +297,7 @@ void Board::beginRun(Clock::time_point now) {
 void Board::writeStatus(ByteSpan frame) {
     const bool lite2 = product_.hasLite2Gateware();
     const unsigned ptt = bitIf(world_.panel.ptt, 0);
-    const double liteTemperature = (boardCelsius / 100 + 0.5) * 4096 / 3.26;
+    const double liteTemperature = (world_.panel.celsius / 100 + 0.5) * 4096 / 3.26;
     const double liteCurrent = paAmperes / 1.27 * 2 * 4096 / 3.26;
     if (const auto answer = std::exchange(acknowledgement_, std::nullopt)) {
         frame[3] = static_cast<Byte>(0x80 | answer->first << 1U | ptt);
@@ -285,6 +308,7 @@ void Board::writeStatus(ByteSpan frame) {
     const auto put = [&](double first, double second) {
         writeBig(frame, 4, 4, std::lround(first) << 16U | std::lround(second));
     };
+    const bool powered = mox_ || (field(0x0F, 24) != 0 && world_.panel.ptt);
     const bool mk2 = product_.kind == Kind::OrionMk2;
     if (product_.kind == Kind::Berry) {
         // It has no other slots, and no coupler.
@@ -295,10 +319,13 @@ void Board::writeStatus(ByteSpan frame) {
         return product_.kind < Kind::Pitaya && pathTo(converter).overloaded(world_.config);
     };
     switch (slot_) {
-        case 0:
-            return writeBig(frame, 4, 4, (bitIf(clips(0), 0) | world_.panel.inputs << 1U) << 24U | product_.version);
-        case 1: return put(lite2 ? liteTemperature : 0, product_.bridge.forward(mox_));
-        case 2: return put(product_.bridge.reverse(mox_), lite2 ? liteCurrent : supplyVolts / 0.02553);
+        case 0: {
+            const unsigned queue = bitIf(lite2 && (std::exchange(ranEmpty_, false) || !mox_), 15);
+            return writeBig(frame, 4, 4,
+                            (bitIf(clips(0), 0) | world_.panel.inputs << 1U) << 24U | queue | product_.version);
+        }
+        case 1: return put(lite2 ? liteTemperature : 0, product_.bridge.forward(world_.panel, powered));
+        case 2: return put(product_.bridge.reverse(world_.panel, powered), lite2 ? liteCurrent : supplyVolts / 0.02553);
         case 3: return put((paAmperes + 3) / 0.0101725, mk2 ? 0 : supplyVolts * 0.82 / 5.52 / 3.3 * 4095);
         default: return put(256.0 * clips(0) + (product_.kind != Kind::Atlas && clips(1) ? 1 : 0), 0);
     }
@@ -356,6 +383,10 @@ void Board::describe(Facts& facts) const {
                   {"tx.frequency", transmit.frequency},
                   {"tx.drive", transmit.drive},
                   {"tx.amplifier", transmit.amplifier},
+                  {"tx.low_pass_suits", transmit.lowPassSuits},
+                  {"tx.transverter", field(0x12, 17)},
+                  {"tx.latency", field(0x17, 0, 7)},
+                  {"tx.hang", field(0x17, 8, 5)},
                   {"keyer", field(0x0F, 24)},
                   {"keyer.wpm", field(0x0B, 8, 6)},
                   {"keyer.mode_b", field(0x0B, 14, 2) == 2},

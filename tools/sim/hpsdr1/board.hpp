@@ -86,6 +86,10 @@ private:
     std::vector<Downconverter> receivers_;
     bool retuned_ = true;
     bool mox_ = false;
+    // A Hermes-Lite 2's queue has been empty since its status last said so.
+    bool ranEmpty_ = true;
+    // It sends until then, whatever MOX says.
+    Clock::time_point sendsUntil_;
     double rate_ = 48000;
     Clock::time_point lastArrival_;
     Clock::time_point countChanged_;

@@ -8,6 +8,9 @@ namespace shortwave::sim {
 namespace hpsdr1 {
 namespace {
 
+// When a Red Pitaya's queue is full its server waits, and so do the packets.
+constexpr std::size_t socketRows = 4000;
+
 constexpr std::array networkProducts{
     Product{"metis", Kind::Atlas, 0, 30, 3},
     Product{"hermes", Kind::Hermes, 1, 32, 4, 122.88e6, {}, 4},
@@ -18,7 +21,7 @@ constexpr std::array networkProducts{
     Product{"hermeslite", Kind::Lite1, 6, 31, 2, 73.728e6},
     Product{"hermeslite2", Kind::Lite2, 6, 74, 4, 76.8e6, {3.3, 1.5, 1.5, 6, 6}, 4, 4096},
     Product{"radioberry", Kind::Berry, 6, 73, 4, 76.8e6, {}, 4, 4096},
-    Product{"redpitaya", Kind::Pitaya, 1, 32, 4, 125e6, {}, 0, 1900},
+    Product{"redpitaya", Kind::Pitaya, 1, 32, 4, 125e6, {}, 0, 1900 + socketRows},
     Product{"redpitaya_rx", Kind::PitayaReceiver, 1, 25, 8, 125e6, {}, 0, 100000, 192000},
     Product{"redpitaya_rx_122", Kind::PitayaReceiver, 1, 25, 8, 122.88e6, {}, 0, 100000},
 };
@@ -84,6 +87,10 @@ private:
         if (bytes[2] == 4) return takeRun(arrival);
         if (bytes[2] != 1 || bytes[3] != 2) return world_.complain("a packet of an unknown kind came");
         if (losesUnkey(!bitOf(bytes[11], 0))) return;
+        if (bitOf(bytes[11], 0) && world_.keyedPacketsToLose != 0) {
+            --world_.keyedPacketsToLose;
+            return;
+        }
         ++world_.record["commands"];
         lastFrames_ = arrival.time;
         const double before = board_.framesPerSecond();

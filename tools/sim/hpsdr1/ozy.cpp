@@ -127,8 +127,8 @@ private:
         const std::map<unsigned, unsigned> words{{0x10, (board_.overloaded() ? 0U : 0x100U) | 34U},
                                                  {0x15, 18},
                                                  {0x16, 0},
-                                                 {0x17, product_.bridge.forward(keyed)},
-                                                 {0x18, product_.bridge.reverse(keyed)}};
+                                                 {0x17, product_.bridge.forward(world_.panel, keyed)},
+                                                 {0x18, product_.bridge.reverse(world_.panel, keyed)}};
         if (product_.kind == Kind::Janus || !words.contains(device)) return false;
         writeBig(data, 0, 2, words.at(device));
         return true;

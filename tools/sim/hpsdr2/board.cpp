@@ -110,7 +110,11 @@ TransmitPath Board::transmitPath() const {
             .lowPass = lowPassIn(alex()),
             .lowPassSuits = !filtered || (antenna != noFilter && lowPassSuits(lowPassIn(alex()), frequencyAt(329))),
             .receiverLossDb = -pathTo(0).gainDb,
-            .keyerSending = bitOf(ducSpecific[5], 1) && world_->panel.ptt};
+            .keyerSending = keyerSending(),
+            .lines = static_cast<unsigned>(highPriority[1401] >> 1U),
+            .preamplifierIn = filtered && (bitOf(alex(), 3) ||
+                                           (product_->filters == Filters::BandPass && bitOf(highPriority[1431], 3))),
+            .ratedDrive = ratedDrive(product_->name, frequencyAt(329))};
 }
 
 void Board::writeStatus(ByteSpan packet) const {
@@ -118,8 +122,8 @@ void Board::writeStatus(ByteSpan packet) const {
     packet[4] = static_cast<Byte>(0x10 | bitIf(world_->panel.ptt, 0));
     for (unsigned converter = 0; converter < product_->converters; ++converter)
         packet[5] |= static_cast<Byte>(bitIf(pathTo(converter).overloaded(world_->config), converter));
-    put(14, product_->bridge.forward(keyed()));
-    put(22, product_->bridge.reverse(keyed()));
+    put(14, product_->bridge.forward(world_->panel, keyed() || keyerSending()));
+    put(22, product_->bridge.reverse(world_->panel, keyed() || keyerSending()));
     put(product_->currentSlope != 0 ? 57 : 49, supplyVolts / (product_->currentSlope != 0 ? 0.02553 : 0.005425));
     put(55, (paAmperes * product_->currentSlope + product_->currentOffset) * 4095 / 5000);
     packet[59] = static_cast<Byte>(world_->panel.inputs);
@@ -140,6 +144,8 @@ void Board::describe(Facts& facts) const {
                   {"tx.frequency", transmit.frequency},
                   {"tx.drive", transmit.drive},
                   {"tx.amplifier", transmit.amplifier},
+                  {"tx.transverter", highPriority[1400] & 1U},
+                  {"keyer.delay", ducSpecific[13]},
                   {"keyer", bitOf(ducSpecific[5], 1)},
                   {"keyer.wpm", ducSpecific[9]},
                   {"keyer.mode_b", (ducSpecific[5] & 0x28U) == 0x28},

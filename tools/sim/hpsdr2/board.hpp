@@ -48,6 +48,7 @@ public:
     [[nodiscard]] Path pathTo(unsigned converter) const;
     void tune(Downconverter& receiver, unsigned ddc) const;
     [[nodiscard]] TransmitPath transmitPath() const;
+    [[nodiscard]] bool keyerSending() const { return bitOf(ducSpecific[5], 1) && world_->panel.ptt; }
     void writeStatus(ByteSpan packet) const;
     void describe(Facts& facts) const;
 

@@ -45,7 +45,8 @@ public:
                              Downconverter(config_, ddc)});
         }
         world.transmitter.rate = 192000;
-        world.transmitter.capacity = product.isSaturn() ? 5461 : 4096;
+        // What a Saturn's queue cannot take waits in its socket.
+        world.transmitter.capacity = product.isSaturn() ? 5461 + 21000 : 4096;
         board_.general[38] = product.isSaturn() ? 1 : 0;
         if (product.isSaturn()) server_.emplace(world);
         if (!quirks_.leftInUse) return;
@@ -63,6 +64,8 @@ public:
             take(arrival);
         }
         maintenance_.step(now);
+        if (world_.panel.rival && now >= nextRival_) hearRival(now);
+        if (std::exchange(ptt_, world_.panel.ptt) != ptt_) nextStatus_ = std::min(nextStatus_, now);
         sendDue(now);
     }
 
@@ -112,6 +115,28 @@ private:
         if (port == 3) takeHighPriority(arrival);
         if (port >= 4) return takeSamples(arrival, port == 4);
         settle(arrival.time);
+    }
+
+    // It has been displaced, and repeats that it wants to run: on 160 m  and the second antenna.
+    void hearRival(Clock::time_point now) {
+        sendDue(now);
+        // Not quite our period, as with two real clocks.
+        nextRival_ = now + 93ms;
+        const Endpoint rival{config_.address, 9};
+        const auto from = [&](unsigned port, ByteView bytes) {
+            Arrival arrival;
+            arrival.time = now;
+            arrival.source = rival;
+            arrival.port = static_cast<std::uint16_t>(ports_[0].number() + port);
+            arrival.bytes.assign(bytes.begin(), bytes.end());
+            take(arrival);
+        };
+        Board wish = board_;
+        wish.general[38] = wish.general[59] = 1;
+        wish.highPriority[4] = 1;
+        writeBig(wish.highPriority, 1428, 8, 0x0280000002801000);
+        from(0, wish.general);
+        from(3, wish.highPriority);
     }
 
     void takeCommand(const Arrival& arrival) {
@@ -218,6 +243,8 @@ private:
         const bool ptt = bitOf(board_.highPriority[4], 1);
         world_.transmitter.setPath(time, board_.transmitPath());
         world_.transmitter.setKeyed(time, ptt);
+        // A Saturn's status quickens only once its present wait has run out.
+        if (ptt && !server_) nextStatus_ = std::min(nextStatus_, time + 1ms);
     }
 
     void takeSamples(const Arrival& arrival, bool speaker) {
@@ -275,7 +302,8 @@ private:
             board_.writeStatus(packet);
             packet[30] = server_ && server_->takeOverflow() ? 1 : 0;
             send(ports_[1], host_, packet);
-            nextStatus_ += world_.transmitter.keyed() ? 5ms : 50ms;
+            const bool quick = world_.transmitter.keyed() || (!server_ && board_.keyerSending());
+            nextStatus_ += quick ? 1ms : (server_ ? 200ms : 50ms);
         } else if (first == nextWideband_) {
             sendWideband();
         } else {
@@ -367,6 +395,8 @@ private:
     Clock::time_point stopped_;
     Clock::time_point nextStatus_;
     Clock::time_point nextWideband_;
+    Clock::time_point nextRival_;
+    bool ptt_ = false;
     std::uint32_t statusNumber_ = 0;
     std::uint64_t widebandFrames_ = 0;
     std::uint64_t widebandToLose_ = 0;
