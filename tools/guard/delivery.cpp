@@ -20,12 +20,20 @@ namespace {
 using namespace std::chrono_literals;
 using Packet = GuardOrders::Packet;
 
+// False if the application has thawed meanwhile. It then unkeys the radio itself, and two senders would overfill its
+// queue.
+bool pauseBetweenRounds() {
+    std::this_thread::sleep_for(20ms);
+    char next = 0;
+    return recv(STDIN_FILENO, &next, 1, MSG_PEEK | MSG_DONTWAIT) <= 0;
+}
+
 // Nothing is acknowledged, and a radio whose queue is full throws packets away.
 template <typename Send>
 void sendInRounds(const GuardOrders& orders, const Send& send) {
     constexpr int unkeyingRounds = 5;
     for (int round = 0; round < unkeyingRounds + 2; ++round) {
-        if (round != 0) std::this_thread::sleep_for(20ms);
+        if (round != 0 && !pauseBetweenRounds()) return;
         for (const Packet& packet : orders.packets) {
             if (packet.role == (round < unkeyingRounds ? Packet::Role::Unkeys : Packet::Role::Stops)) send(packet);
         }
