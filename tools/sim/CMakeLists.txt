@@ -3,10 +3,12 @@ pkg_check_modules(Umockdev REQUIRED IMPORTED_TARGET umockdev-1.0 gobject-2.0)
 # It must not link shortwave_devices: this is the second reading of the wire.
 add_library(shortwave_emulator STATIC
     air.cpp
+    bitstream.cpp
     emulator.cpp
     feed.cpp
     filters.cpp
     flash.cpp
+    flash_writer.cpp
     ports.cpp
     radio.cpp
     transmit_monitor.cpp

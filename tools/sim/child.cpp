@@ -10,6 +10,8 @@
 #include <fstream>
 #include <system_error>
 
+#include "tools/sim/bitstream.hpp"
+
 namespace shortwave::sim {
 namespace {
 
@@ -28,7 +30,7 @@ DummyFirmware::DummyFirmware() {
     folder_ = name;
     std::filesystem::create_directory(folder_ / "shortwave");
     std::ofstream(folder_ / "shortwave/ozyfw-sdr1k.hex") << ":0300000002000BF0\n:02000B0080FE75\n:00000001FF\n";
-    std::ofstream(folder_ / "shortwave/Ozy_Janus.rbf") << std::string(300, '\xFF');
+    std::ofstream(folder_ / "shortwave/Ozy_Janus.rbf") << dummyCycloneIIImage(300);
 }
 
 DummyFirmware::~DummyFirmware() {

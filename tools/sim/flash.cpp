@@ -4,12 +4,23 @@
 
 namespace shortwave::sim {
 
-std::optional<bool> Flash::store(std::size_t block, ByteView bytes) {
+void Flash::erase() {
+    content.clear();
+    holds = Holds::WhatWasSent;
+}
+
+void Flash::store(std::size_t block, ByteView bytes) {
     content.resize(std::max(content.size(), (block + 1) * bytes.size()), 0xFF);
     std::copy(bytes.begin(), bytes.end(), &content[block * bytes.size()]);
-    if (loseAnswer != block) return garbleAnswer != block;
-    loseAnswer.reset();
-    return std::nullopt;
+    if (!strikes(mishaps.blockSpoilt, block)) return;
+    ++content[block * bytes.size()];
+    holds = Holds::Garbage;
+}
+
+bool Flash::strikes(std::optional<std::size_t>& mishap, std::size_t block) {
+    if (mishap != block) return false;
+    mishap.reset();
+    return true;
 }
 
 }  // namespace shortwave::sim

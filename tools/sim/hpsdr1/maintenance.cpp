@@ -1,36 +1,53 @@
 #include "tools/sim/hpsdr1/maintenance.hpp"
 
 namespace shortwave::sim::hpsdr1 {
+namespace {
+
+FlashWriter::Fitting flashOf(const Product& product) {
+    if (product.kind == Kind::Lite2) return {Fpga::Ep4ce22, 0x100000, true};
+    if (product.id == 4) return {Fpga::Ep4ce115, 0x210000};
+    if (product.id == 5 || product.id == 10) return {Fpga::Ep4cgx150, 0x400000};
+    return {Fpga::Ep3c40, 0x100000};
+}
+
+}  // namespace
+
+Maintenance::Maintenance(World& world, const Product& product, Answer answer)
+    : world_(world),
+      product_(product),
+      writer_(world, flashOf(product), [answer = std::move(answer)](Endpoint host, FlashWriter::Done done) {
+          answer(host, done == FlashWriter::Done::Erase ? 3 : 4);
+      }) {}
 
 bool Maintenance::intercepts(const Arrival& arrival, bool running) {
-    const Bytes& bytes = arrival.bytes;
-    const bool mainPort = arrival.port == (world_.config.port != 0 ? world_.config.port : 1024);
-    if (!mainPort || bytes.size() < 4 || !startsWith(bytes, {0xEF, 0xFE, 0x03})) return false;
+    if (!writer_.hears(arrival)) return true;
+    if (arrival.port != (world_.config.port != 0 ? world_.config.port : 1024)) return false;
+    // Classic gateware answers whoever last searched by broadcast, and not the sender of an order.
+    const bool searches = arrival.broadcast && startsWith(arrival.bytes, {0xEF, 0xFE, 0x02});
+    if (product_.kind == Kind::Lite2 ? !running : searches) writer_.sendAnswersTo(arrival.source);
+    if (arrival.bytes.size() < 4 || !startsWith(arrival.bytes, {0xEF, 0xFE, 0x03})) return false;
     if (running) world_.complain("a maintenance packet came while it was running");
-    if (product_.kind >= Kind::Berry || running) return true;
-    if (arrival.broadcast && product_.kind != Kind::Lite2) {
-        if (bytes.size() < 13 || MacAddress::at(bytes, 3) != world_.mac()) return true;
-        world_.record["stored.address"] = static_cast<double>(readBig(bytes, 9, 4));
-        ++world_.record["permanent_writes"];
-        if (readBig(bytes, 9, 4) != 0) world_.config.address = {static_cast<std::uint32_t>(readBig(bytes, 9, 4))};
-        world_.wantsReboot = true;
-    } else if (product_.version == 15) {
-        return true;
-    } else if (bytes[3] == 2) {
-        if (arrival.broadcast) world_.complain("a broadcast erased its flash");
-        world_.flash.content.clear();
-        ++world_.record["erases"];
-        answer_(arrival.source, 3);
-    } else if (bytes[3] == 1 && bytes.size() == 264) {
-        // Blocks have no numbers, so one that is sent again is stored again.
-        if (world_.record["erases"] == 0) world_.complain("its flash was programmed without being erased");
-        ++world_.record["permanent_writes"];
-        const auto right = world_.flash.store(world_.flash.content.size() / 256, ByteView(bytes).subspan(8));
-        if (right) answer_(arrival.source, *right ? 4 : 3);
-    }
+    if (!running && product_.kind < Kind::Berry) takeOrder(arrival);
     return true;
 }
 
-void Maintenance::step(Clock::time_point /*now*/) {}
+void Maintenance::takeOrder(const Arrival& arrival) {
+    const Bytes& bytes = arrival.bytes;
+    const bool classic = product_.kind != Kind::Lite2;
+    if (arrival.broadcast && classic) {
+        if (bytes.size() >= 13 && MacAddress::at(bytes, 3) == world_.mac())
+            writer_.storeAddress({static_cast<std::uint32_t>(readBig(bytes, 9, 4))});
+    } else if (product_.version == 15) {
+        // The ANAN-10E's gateware has neither order.
+        return;
+    } else if (bytes[3] == 2) {
+        if (arrival.broadcast) world_.complain("a broadcast erased its flash");
+        writer_.takeErase(arrival.time);
+        // Its receiver waits for ever for the order to be taken.
+        if (classic && writer_.state() == FlashWriter::State::Writing) writer_.hang();
+    } else if (bytes[3] == 1 && bytes.size() == 264) {
+        writer_.takeBlock(arrival.time, readBig(bytes, 4, 4), ByteView(bytes).subspan(8));
+    }
+}
 
 }  // namespace shortwave::sim::hpsdr1

@@ -2,6 +2,7 @@
 
 #include <functional>
 
+#include "tools/sim/flash_writer.hpp"
 #include "tools/sim/hpsdr1/board.hpp"
 
 namespace shortwave::sim::hpsdr1 {
@@ -12,17 +13,18 @@ public:
     // Sends a discovery reply with that state in it.
     using Answer = std::function<void(Endpoint destination, Byte state)>;
 
-    Maintenance(World& world, const Product& product, Answer answer)
-        : world_(world), product_(product), answer_(std::move(answer)) {}
+    Maintenance(World& world, const Product& product, Answer answer);
 
     // Sees every packet first. True if the rest of the radio is not to hear it.
     bool intercepts(const Arrival& arrival, bool running);
-    void step(Clock::time_point now);
+    void step(Clock::time_point now) { writer_.step(now); }
 
 private:
+    void takeOrder(const Arrival& arrival);
+
     World& world_;
     const Product& product_;
-    Answer answer_;
+    FlashWriter writer_;
 };
 
 }  // namespace shortwave::sim::hpsdr1

@@ -1,3 +1,4 @@
+#include "tools/sim/bitstream.hpp"
 #include "tools/sim/families.hpp"
 #include "tools/sim/hpsdr1/board.hpp"
 #include "tools/sim/usb_radio.hpp"
@@ -111,7 +112,7 @@ private:
     bool loadFpga(unsigned phase, ByteView data) {
         if (phase == 0) world_.flash.content.clear();
         if (phase == 1) world_.flash.content.insert(world_.flash.content.end(), data.begin(), data.end());
-        fpgaLoaded_ = phase == 2 && !world_.flash.content.empty();
+        fpgaLoaded_ = phase == 2 && configuresCycloneII(world_.flash.content);
         hadFrames_ = false;
         return phase < 2 || fpgaLoaded_;
     }

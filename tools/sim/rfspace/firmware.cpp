@@ -129,8 +129,7 @@ void Firmware::takeMessage(unsigned type, ByteView body) {
 
 void Firmware::takeData(unsigned type, ByteView body) {
     if (type == 4 && bootLoader_ && body.size() == 260) {
-        const auto right = storePage(readLittle(body, 0, 4) / 256, body.subspan(4));
-        if (right) output.insert(output.end(), {0x03, 0x60, *right ? Byte{0} : Byte{1}});
+        takePage(readLittle(body, 0, 4) / 256, body.subspan(4));
     } else if (type == 5 && product_.onUsb() && body.size() == 7) {
         if (run_) world_.complain("the AD6620 was written while it was running");
         const auto address = static_cast<unsigned>(readLittle(body, 0, 2));
@@ -150,6 +149,14 @@ void Firmware::takeData(unsigned type, ByteView body) {
     } else if (type != 3) {
         world_.complain("a data item came that it does not take");
     }
+}
+
+void Firmware::takePage(std::size_t page, ByteView bytes) {
+    Flash& flash = world_.flash;
+    flash.store(page, bytes);
+    ++world_.record["permanent_writes"];
+    if (Flash::strikes(flash.mishaps.answerLost, page)) return;
+    output.insert(output.end(), {0x03, 0x60, flash.garbleAnswer == page ? Byte{1} : Byte{0}});
 }
 
 bool Firmware::has(unsigned item) const {
@@ -185,7 +192,9 @@ Firmware::Reply Firmware::request(unsigned item, ByteView parameters) const {
         case 0x0004:
             if (afedri_ && id == 0) return Bytes{0, 1, 0};
             return id > (product_.onUsb() ? 1 : 3) ? Reply() : withNumber({id}, 2, id == 3 ? 0x0901 : 103 + id);
-        case 0x0005: return Bytes{bootLoader_ ? Byte{0x0E} : (run_ ? Byte{0x0C} : Byte{0x0B})};
+        case 0x0005:
+            if (bootLoader_ && world_.flash.holds == Flash::Holds::Garbage) return Bytes{0x0E, 0x80};
+            return Bytes{bootLoader_ ? Byte{0x0E} : (run_ ? Byte{0x0C} : Byte{0x0B})};
         case 0x0009: return withNumber({}, 4, product_.productId);
         case 0x000A:
             return withNumber({static_cast<Byte>(bitIf(quirks.secondConverter, 4) | bitIf(quirks.downConverter, 2)), 0},
@@ -270,11 +279,12 @@ Firmware::Reply Firmware::set(unsigned item, ByteView parameters) {
 Firmware::Reply Firmware::setUpdateMode(ByteView parameters) {
     if (readLittle(parameters, 2, 4) != product_.productId || run_) return std::nullopt;
     if (parameters[1] == 1) {
-        world_.flash.content.clear();
+        world_.flash.erase();
         ++world_.record["erases"];
     }
     if (parameters[1] == 2) ++world_.record["updates"];
-    bootLoader_ = parameters[1] != 2;
+    // Only firmware that is whole can take over.
+    bootLoader_ = parameters[1] != 2 || world_.flash.holds == Flash::Holds::Garbage;
     return Bytes(parameters.begin(), parameters.end());
 }
 

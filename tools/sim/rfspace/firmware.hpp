@@ -47,8 +47,6 @@ public:
     // For the host.
     Bytes output;
     bool wantsToHangUp = false;
-    // Asks the link to store a page, and tells whether and how to acknowledge it.
-    std::function<std::optional<bool>(std::size_t page, ByteView bytes)> storePage;
 
     void tell(unsigned type, unsigned item, const Bytes& parameters);
     void reportOverload(Clock::time_point now);
@@ -70,6 +68,7 @@ private:
 
     void takeMessage(unsigned type, ByteView body);
     void takeData(unsigned type, ByteView body);
+    void takePage(std::size_t page, ByteView bytes);
     [[nodiscard]] bool has(unsigned item) const;
     [[nodiscard]] Reply request(unsigned item, ByteView parameters) const;
     [[nodiscard]] Reply ranges() const;

@@ -27,12 +27,7 @@ public:
           discovery_({config_.address, 48321}, Port::Hears::BroadcastsToo),
           data_({config_.address, 0}),
           feed_(
-              config_, [this](ByteSpan packet, std::uint64_t number) { stamp(packet, number); }, 1) {
-        firmware_.storePage = [this](std::size_t page, ByteView bytes) {
-            ++world_.record["permanent_writes"];
-            return world_.flash.store(page, bytes);
-        };
-    }
+              config_, [this](ByteSpan packet, std::uint64_t number) { stamp(packet, number); }, 1) {}
 
     void step(Clock::time_point now) override {
         for (const Arrival& arrival : collect({&discovery_})) takeDiscovery(arrival);
@@ -92,6 +87,7 @@ private:
         writeLittle(reply, 37, 4, config_.address.value);
         writeLittle(reply, 53, 2, endpoint_.port);
         reply[71] = (world_.record["stored.address"] == 0) == cloud ? 1 : 0;
+        if (world_.record["stored.other_data_address"] != 0) reply[71] = 2;
         writeLittle(reply, 72, 4, static_cast<std::uint64_t>(world_.record["stored.netmask"]));
         writeLittle(reply, 76, 4, static_cast<std::uint64_t>(world_.record["stored.gateway"]));
         reply[cloud ? 86 : 87] =
@@ -103,6 +99,7 @@ private:
         const bool dhcp = product_.isCloud() ? bitOf(bytes[71], 0) : bytes[71] == 0;
         ++world_.record["permanent_writes"];
         world_.record["stored.address"] = dhcp ? 0 : static_cast<double>(readLittle(bytes, 37, 4));
+        world_.record["stored.other_data_address"] = !product_.isCloud() && bytes[71] == 2 ? 1 : 0;
         world_.record["stored.netmask"] = static_cast<double>(readLittle(bytes, 72, 4));
         world_.record["stored.gateway"] = static_cast<double>(readLittle(bytes, 76, 4));
         if (!dhcp) world_.config.address = {static_cast<std::uint32_t>(readLittle(bytes, 37, 4))};
