@@ -2,11 +2,42 @@
 
 #include <stdexcept>
 
+#include "transport/base/text.hpp"
+
 namespace shortwave::soapy {
+namespace {
+
+// Our own spelling wins, since SoapySDR adds it from what it has just found.
+Arguments inOwnSpelling(const Arguments& arguments) {
+    Arguments own = arguments;
+    for (const auto& [typed, value] : arguments) {
+        const auto key = choosingKey(typed);
+        if (key && trim(own[*key]).empty()) own[*key] = value;
+    }
+    return own;
+}
+
+}  // namespace
+
+std::optional<std::string> choosingKey(std::string_view key) {
+    std::string word = lowerCase(trim(key));
+    if (word == "ip" || word == "address" || word == "host") return "addr";
+    if (word == "mac") return "serial";
+    for (const char* own : {"addr", "port", "serial", "label", "protocol", "model"}) {
+        if (word == own) return word;
+    }
+    return std::nullopt;
+}
 
 Query queryFrom(const Arguments& arguments) {
+    Arguments own = inOwnSpelling(arguments);
     OptionValues values;
-    readArguments(values, arguments, Option::Scope::Search, nullptr);
+    readArguments(values, own, Option::Scope::Search, nullptr);
+    if (const std::string port(trim(own["port"])); !port.empty()) {
+        if (values.addr.empty() && values.serial.empty())
+            throw std::invalid_argument("port= needs an address beside it");
+        if (!values.addr.empty() && values.addr.find(':') == std::string::npos) values.addr += ":" + port;
+    }
     Query query{std::nullopt, values.serial, values.label, values.protocol};
     try {
         if (!values.addr.empty()) query.address = resolveAddress(values.addr);
@@ -19,7 +50,7 @@ Query queryFrom(const Arguments& arguments) {
 
 OpenOptions openOptionsFrom(const Arguments& arguments) {
     OptionValues values;
-    readArguments(values, arguments, Option::Scope::Open, nullptr);
+    readArguments(values, inOwnSpelling(arguments), Option::Scope::Open, nullptr);
     return static_cast<const OpenOptions&>(values);
 }
 

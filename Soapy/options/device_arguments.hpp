@@ -5,6 +5,10 @@
 
 namespace shortwave::soapy {
 
+// For a key that picks a radio, in any letter case or as another driver spells it: addr, port, serial, label, protocol
+// or model. Nothing for any other key.
+std::optional<std::string> choosingKey(std::string_view key);
+
 // Both throw std::invalid_argument for a bad value or an unknown host.
 Query queryFrom(const Arguments& arguments);
 OpenOptions openOptionsFrom(const Arguments& arguments);
