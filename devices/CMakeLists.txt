@@ -23,6 +23,7 @@ add_library(shortwave_devices STATIC
     transmit/pacer.cpp
     transmit/transmitter.cpp
     hpsdr/alex.cpp
+    hpsdr/fpga_image.cpp
     hpsdr/front_end.cpp
     hpsdr/meters.cpp
     hpsdr/protection.cpp

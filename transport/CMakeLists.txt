@@ -9,6 +9,7 @@ add_library(shortwave_transport STATIC
     samples/convert_vector.cpp
     base/endpoint.cpp
     base/file.cpp
+    base/file_kind.cpp
     usb/ft245.cpp
     os/helper_process_posix.cpp
 os/interfaces_posix.cpp

@@ -4,6 +4,7 @@
 
 #include "tests/support/programs.hpp"
 #include "tests/support/rows.hpp"
+#include "tools/sim/bitstream.hpp"
 
 namespace shortwave::test {
 namespace {
@@ -121,13 +122,25 @@ TEST(Ozy, ItsFilesAreLoadedOnceAndBadOnesNamedBeforeAnythingIsSent) {
     std::filesystem::resize_file(scratch.write("huge.hex", ""), std::uintmax_t{1} << 32U);
     EXPECT_THAT(failure("firmware=" + scratch.path("huge.hex")), HasSubstr("too large"));
     EXPECT_THAT(failure("fpga=" + scratch.write("empty.rbf", "")), HasSubstr("it is empty"));
+    const std::string image = sim::dummyCycloneIIImage(308);
+    const auto imageFailure = [&](const std::string& name, const std::string& content) {
+        return failure("fpga=" + scratch.write(name, content));
+    };
+    EXPECT_THAT(imageFailure("short.rbf", image.substr(0, 307)), HasSubstr("short.rbf: it is cut short"));
+    EXPECT_THAT(imageFailure("page.rbf", "<!DOCTYPE html><html>"), HasSubstr("a web page"));
+    EXPECT_THAT(imageFailure("other.rbf", sim::dummyImage(sim::Fpga::Ep3c25, 20000)), HasSubstr("is for an EP3C25"));
+    EXPECT_THAT(imageFailure("Penelope_v1.8.rbf", image), HasSubstr("name says Penelope"));
+    EXPECT_THAT(failure("firmware=" + scratch.write("page.hex", "<html>")), HasSubstr("a web page"));
+    EXPECT_THAT(failure("firmware=" + scratch.write("far.hex", ":0300000002000BF0\n:01E600000019\n:00000001FF\n")),
+                HasSubstr("0xe600, where the Ozy has no memory"));
+    EXPECT_THAT(failure("firmware=" + scratch.write("part.hex", ":02000B0080FE75\n:00000001FF\n")),
+                HasSubstr("nothing at address 0"));
     const Outcome missing =
         run(fmt::format("XDG_DATA_HOME={} XDG_DATA_DIRS=/nowhere shortwave-util spectrum 2>&1", scratch.path("none")));
     EXPECT_THAT(missing.output, HasSubstr("needs Ozy_Janus.rbf, which is not in " + scratch.path("none/shortwave") +
                                           " or /nowhere/shortwave"));
     EXPECT_EQ(rig.fact("program_bytes"), 0);
 
-    const std::string image = std::string(200, '\xFF') + "odd tail";
     Reader{rig.open("fpga=" + scratch.write("own.rbf", image))}.next();
     EXPECT_EQ(rig.radio.with([](World& world) { return std::string(asText(world.flash.content)); }), image);
     EXPECT_EQ(rig->getHardwareInfo()["mercury"], "3.4");

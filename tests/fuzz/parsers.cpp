@@ -4,6 +4,7 @@
 #include <map>
 
 #include "Soapy/options/options.hpp"
+#include "devices/hpsdr/fpga_image.hpp"
 #include "devices/hpsdr1/frame_sync.hpp"
 #include "devices/hpsdr1/intel_hex.hpp"
 #include "devices/hpsdr1/registers.hpp"
@@ -146,6 +147,15 @@ void fuzzIntelHex(ByteView input) {
     });
 }
 
+void fuzzFpgaImage(ByteView input) {
+    // The fuzzer would hardly find a run of FF of the right length by itself.
+    for (const std::size_t lead : {0, 16, 32, 128}) {
+        Bytes file(lead, 0xFF);
+        file.insert(file.end(), input.begin(), input.end());
+        unlessRefused([&] { require(!hpsdr::describeChip(hpsdr::inspectImage(file).chip).empty()); });
+    }
+}
+
 void fuzzOptions(ByteView input) {
     if (input.empty() || input.size() > 200) return;
     const std::string text(asText(input.subspan(1)));
@@ -171,7 +181,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
         const std::map<std::string, void (*)(ByteView)> targets{
             {"hpsdr1", fuzzHpsdr1},           {"hpsdr2", fuzzHpsdr2},       {"rfspace", fuzzRfspace},
             {"reassembler", fuzzReassembler}, {"tangerine", fuzzTangerine}, {"intel_hex", fuzzIntelHex},
-            {"options", fuzzOptions}};
+            {"fpga_image", fuzzFpgaImage},    {"options", fuzzOptions}};
         const char* const name = std::getenv("SHORTWAVE_FUZZ_TARGET");
         return targets.at(name != nullptr ? name : "");
     }();
