@@ -77,7 +77,10 @@ shortwave_test(protocol_tests LABEL protocol LIBRARIES shortwave_test_support SO
 
 find_package(nlohmann_json REQUIRED)
 shortwave_test(tool_tests LABEL tools LIBRARIES shortwave_test_support nlohmann_json::nlohmann_json SOURCES
-    tools/maintenance_test.cpp
+    tools/maintenance/choice_test.cpp
+    tools/maintenance/flash_test.cpp
+    tools/maintenance/image_test.cpp
+    tools/maintenance/settings_test.cpp
     tools/sim_test.cpp
     tools/util_test.cpp)
 
@@ -90,7 +93,7 @@ if(SHORTWAVE_FUZZ)
     foreach(parsers shortwave-fuzz shortwave_options shortwave_devices shortwave_transport)
         target_compile_options(${parsers} PRIVATE -fsanitize=fuzzer-no-link)
     endforeach()
-    foreach(target hpsdr1 hpsdr2 rfspace reassembler tangerine intel_hex options)
+    foreach(target hpsdr1 hpsdr2 rfspace reassembler tangerine intel_hex fpga_image options)
         add_test(NAME Fuzz.${target} COMMAND shortwave-fuzz -seed=1 -runs=20000 -len_control=0 -max_len=2000
             -dict=${CMAKE_CURRENT_SOURCE_DIR}/fuzz/parsers.dict)
         set_tests_properties(Fuzz.${target} PROPERTIES LABELS fuzz ENVIRONMENT SHORTWAVE_FUZZ_TARGET=${target})

@@ -8,9 +8,17 @@ add_executable(shortwave-util
     open_radio.cpp
     spectrum.cpp
     spectrum_view.cpp
-    maintenance.cpp
-    hpsdr_maintenance.cpp
-    rfspace_maintenance.cpp
+    maintenance/census.cpp
+    maintenance/hpsdr_boards.cpp
+    maintenance/hpsdr_flash.cpp
+    maintenance/hpsdr_programmer.cpp
+    maintenance/job.cpp
+    maintenance/restart.cpp
+    maintenance/rfspace_console.cpp
+    maintenance/rfspace_flash.cpp
+    maintenance/rfspace_settings.cpp
+    maintenance/set_address.cpp
+    maintenance/terminal.cpp
     main.cpp)
 target_compile_definitions(shortwave-util PRIVATE SHORTWAVE_VERSION="${PROJECT_VERSION}")
 target_link_libraries(shortwave-util PRIVATE

@@ -8,7 +8,7 @@
 #include <CLI/CLI.hpp>
 
 #include "tools/util/check.hpp"
-#include "tools/util/maintenance.hpp"
+#include "tools/util/maintenance/verbs.hpp"
 #include "tools/util/open_radio.hpp"
 #include "tools/util/spectrum.hpp"
 
@@ -52,7 +52,11 @@ private:
     }
 
     CLI::App& addMaintenance(const char* name, const char* description, const std::function<void(const Job&)>& action) {
-        CLI::App& command = add(name, description, [this, action] { action(Job::choose(arguments_, agreed_)); });
+        CLI::App& command = add(name, description, [this, name, action] {
+            // An empty argument, as from a variable that is not set, is not the same as none.
+            const bool given = app_.get_subcommand(name)->count("arguments") != 0;
+            action(Job::choose(given ? std::optional(arguments_) : std::nullopt, agreed_));
+        });
         command.footer("This writes the radio's permanent memory, and has been tried on emulators only.");
         command.add_flag("--yes", agreed_, "Do not ask first");
         return command;
@@ -77,10 +81,10 @@ private:
 
     void declareMaintenance() {
         CLI::App& setIp = addMaintenance("set-ip", "Store a radio's network address",
-                                         [this](const Job& job) { setAddress(job, address_, netmask_, gateway_); });
-        setIp.add_option("--to", address_, "The new IPv4 address, or dhcp")->required();
-        setIp.add_option("--netmask", netmask_, "RFspace only");
-        setIp.add_option("--gateway", gateway_, "RFspace only");
+                                         [this](const Job& job) { setAddress(job, address_); });
+        setIp.add_option("--to", address_.address, "The new IPv4 address, or dhcp")->required();
+        setIp.add_option("--netmask", address_.netmask, "RFspace only");
+        setIp.add_option("--gateway", address_.gateway, "RFspace only");
 
         CLI::App& calibration = addMaintenance("calibrate", "Store an RFspace radio's true A/D clock or DC offset",
                                                [this](const Job& job) { calibrate(job, calibration_); });
@@ -90,10 +94,17 @@ private:
 
         CLI::App& flashing =
             addMaintenance("flash", "Write HPSDR gateware or NetSDR firmware, or choose a NetSDR's FPGA image",
-                           [this](const Job& job) { slot_ ? selectFpgaSlot(job, *slot_) : flash(job, file_); });
+                           [this](const Job& job) { slot_ ? selectFpgaSlot(job, *slot_) : flash(job, flash_); });
         CLI::App& what = *flashing.add_option_group("What to do")->require_option(1);
-        what.add_option("--file", file_, "The image to write");
+        what.add_option("--file", flash_.path, "The image to write");
         what.add_option("--fpga-slot", slot_, "The stored FPGA image for a NetSDR to load")->check(CLI::Range(0, 2));
+        flashing.add_flag("--unchecked-image", flash_.allowUnchecked,
+                          "Write an image whose header this program cannot read");
+        flashing
+            .add_option_function<double>(
+                "--patience", [this](double seconds) { flash_.patience = fromSeconds(seconds); },
+                "How many seconds to wait for a radio that has fallen silent; 90 unless given")
+            ->check(CLI::Range(1.0, 86400.0));
     }
 
     CLI::App app_{"For the owner of a shortwave radio that SoapyShortwave drives.", "shortwave-util"};
@@ -102,11 +113,9 @@ private:
     SpectrumRequest spectrum_;
     bool json_ = false;
     bool agreed_ = false;
-    std::string address_;
-    std::string netmask_;
-    std::string gateway_;
+    AddressRequest address_;
     Calibration calibration_;
-    std::string file_;
+    FlashRequest flash_;
     std::optional<unsigned> slot_;
 };
 

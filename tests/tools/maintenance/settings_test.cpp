@@ -1,35 +1,16 @@
-// shortwave-util set-ip, calibrate and flash.
+// shortwave-util set-ip and calibrate, and which models can do what.
 
-#include <fmt/core.h>
-
-#include "tests/support/programs.hpp"
-#include "tests/support/rows.hpp"
+#include "tests/tools/maintenance/owner.hpp"
 
 namespace shortwave::test {
 namespace {
-
-Outcome maintain(Rig& rig, const std::string& command, const std::string& answer = "") {
-    return run(fmt::format("echo {} | shortwave-util {} {} 2>&1", answer, command, rig.arguments()));
-}
-
-void expectRefusal(Rig& rig, const std::string& command, const std::string& message) {
-    const Outcome outcome = maintain(rig, command);
-    EXPECT_EQ(outcome.status, 1) << command;
-    EXPECT_THAT(outcome.output, HasSubstr(message));
-    EXPECT_EQ(rig.fact("permanent_writes") + rig.fact("erases"), 0) << command;
-}
-
-std::string imageFor(const Row& row) {
-    std::string image(row.is("rfspace") ? 0 : 32, '\xFF');
-    for (std::minstd_rand random; image.size() < 20001;) image += static_cast<char>(random());
-    return image;
-}
 
 ROW_SUITE(SetIp,
           row.is("hpsdr1/angelia") || row.is("hpsdr2/orion2") || row.is("rfspace/netsdr") || row.is("rfspace/cloudiq"));
 
 TEST_P(SetIp, AsksFirstAndFindsTheRadioAtItsNewAddress) {
     SKIP_UNLESS_ISOLATED();
+    restartBriskly(rig);
     expectRefusal(rig, "set-ip --to 127.0.0.9", "nothing was changed");
     expectRefusal(rig, "set-ip --yes --to 127.0.0", "not an IPv4 address");
     expectRefusal(rig, "set-ip --yes --to 224.0.0.5", "could not be reached");
@@ -38,48 +19,49 @@ TEST_P(SetIp, AsksFirstAndFindsTheRadioAtItsNewAddress) {
     for (const char* text :
          {"at 127.0.0.1\nChange: store the address 127.0.0.9", "emulators only", "answers at 127.0.0.9"})
         EXPECT_THAT(outcome.output, HasSubstr(text));
+    EXPECT_EQ(outcome.output.find("firmware is not published") != std::string::npos, row.is("rfspace"));
     EXPECT_EQ(maintain(rig, "set-ip --to DHCP --yes").status, 0);
     EXPECT_EQ(rig.fact("stored.address"), 0);
 }
 
-ROW_SUITE(Flash, row.is("hpsdr1/hermeslite2") || row.is("hpsdr1/angelia") || row.is("hpsdr2/orion2") ||
-                     row.is("rfspace/netsdr"));
+TEST(Maintenance, AnAddressThatWouldLoseTheRadioIsRefused) {
+    SKIP_UNLESS_ISOLATED();
+    Rig rig(sim::Config{.model = "netsdr", .address = {0x7F000002}});
+    const Rig other(sim::Config{.model = "hpsdr1/hermes", .address = {0x7F000003}, .unit = 2});
+    expectRefusal(rig, "set-ip --yes --to 127.0.0.1", "this computer's");
+    expectRefusal(rig, "set-ip --yes --to 127.0.0.3", "another radio");
+    expectRefusal(rig, "set-ip --yes --to 127.0.0.9 --netmask 0.0.0.0", "netmask");
+    expectRefusal(rig, "set-ip --yes --to dhcp --netmask 255.0.255.0", "netmask");
+    expectRefusal(rig, "set-ip --yes --to 127.0.0.9 --netmask 255.255.255.0 --gateway 127.0.1.1", "gateway");
 
-TEST_P(Flash, WritesTheFileEvenIfAnAcknowledgementIsLost) {
-    Scratch scratch;
-    std::string image = imageFor(row);
-    const std::string command = "flash --yes --file " + scratch.write("image", image);
-    image.resize(79 * std::size_t{256}, '\xFF');
-    const auto flashed = [&] {
-        return rig.radio.with([](World& world) { return std::string(asText(world.flash.content)); });
-    };
-
-    rig.radio.with([](World& world) { world.flash.garbleAnswer = 40; });
-    const Outcome failed = maintain(rig, command);
-    EXPECT_EQ(failed.status, 1);
-    EXPECT_THAT(failed.output, testing::AllOf(HasSubstr("is wrong"), HasSubstr("run this command again")));
-    EXPECT_NE(flashed(), image);
-
-    rig.radio.with([](World& world) { world.flash = {.loseAnswer = 7}; });
-    const Outcome outcome = maintain(rig, command);
-    EXPECT_EQ(outcome.status, 0) << outcome.output;
-    EXPECT_THAT(outcome.output, testing::AllOf(HasSubstr("Written  50%"), HasSubstr("Written 100%")));
-    EXPECT_EQ(flashed(), image);
-    EXPECT_TRUE(Reader(open()).hears(7.11e6, expectedLevel(-40)));
+    rig.radio.with([](World& world) { world.record["stored.other_data_address"] = 1; });
+    EXPECT_EQ(maintain(rig, "set-ip --yes --to 127.0.0.9").status, 0);
+    EXPECT_EQ(rig.fact("stored.other_data_address"), 1);
 }
 
-TEST_P(Flash, RefusesAWrongFileOrARunningRadioBeforeErasing) {
+TEST(Maintenance, AnAddressThatWasNotStoredIsNoSuccess) {
+    SKIP_UNLESS_ISOLATED();
+    Rig rig("hpsdr1/hermes");
+    changeFlash(rig, [](sim::Flash& flash) { flash.mishaps.addressLost = true; });
+    expectRefusal(rig, "set-ip --yes --to dhcp", "has not restarted");
+}
+
+TEST(Maintenance, ARadioOnAnotherSubnetIsGivenAnAddressButNotFlashed) {
+    SKIP_UNLESS_ISOLATED();
+    OtherHost host;
+    host.link("10.1.0.1/24", "169.254.7.7/16");
+    std::optional<Rig> rig;
+    host.inside([&] {
+        run("ip address add 10.1.0.9/24 dev $(ip -o link | grep -o 'far[0-9]*')");
+        rig.emplace(sim::Config{.model = "hpsdr1/hermes", .address = *Address::parse("169.254.7.7")});
+    });
+    restartBriskly(*rig);
     Scratch scratch;
-    const std::string good = scratch.write("good", imageFor(row));
-    std::filesystem::resize_file(scratch.write("huge", imageFor(row)), 50'000'000);
-    expectRefusal(rig, "flash --yes --file " + scratch.write("empty", ""), "it is empty");
-    expectRefusal(rig, "flash --yes --file " + scratch.path("huge"), "too large");
-    expectRefusal(rig, "flash --yes --file " + scratch.path("absent"), "No such file");
-    expectRefusal(rig, "flash --yes --file " + scratch.write("page", "<html>" + std::string(30000, 'x')), "is not a");
-    expectRefusal(rig, "flash --yes --file " + scratch.write("zip", "PK" + imageFor(row)), "unpack it");
-    expectRefusal(rig, "flash --file " + good, "nothing was changed");
-    const Reader running(open());
-    expectRefusal(rig, "flash --yes --file " + good, "is running");
+    expectEnd(maintain("flash --yes --file " + scratch.write("image", dummyImage(Fpga::Ep3c40, imageBytes))), 1,
+              {"none of this computer's subnets"});
+    expectEnd(maintain("set-ip --to 10.2.0.9"), 1, {"10.2.0.9 is on none of this computer's subnets"});
+    expectUntouched(*rig);
+    expectEnd(maintain("set-ip --yes --to 10.1.0.9"), 0, {"answers at 10.1.0.9"});
 }
 
 TEST(Maintenance, AModelThatCannotIsRefused) {
@@ -108,10 +90,16 @@ TEST(Maintenance, CalibrationAndTheFpgaSlotAreStored) {
     for (const char* model : {"netsdr", "sdrip"}) {
         Rig rig(model);
         expectRefusal(rig, "calibrate --yes --clock 8000000", "more than 1000 ppm");
-        EXPECT_THAT(maintain(rig, "calibrate --clock 80000123 --dc-offset -17", "yes").output,
-                    HasSubstr("as 80000123 Hz (it is 80000000 Hz)"));
+        expectEnd(maintain("calibrate --yes --clock 66666123 model=sdr14," + rig.arguments()), 1, {"model=sdr14"});
+        expectEnd(maintain(rig, "calibrate --clock 80000123 --dc-offset -17", "yes"), 0,
+                  {"as 80000123 Hz (it is 80000000 Hz)", "firmware is not published"});
         EXPECT_EQ(rig.fact("stored.clock"), 80000123);
         EXPECT_EQ(rig.fact("stored.dc_offset"), -17);
+    }
+    {
+        Rig rig("netsdr");
+        maintain(rig, "calibrate --yes --dc-offset -17");
+        expectEnd(maintain(rig, "calibrate --dc-offset 5"), 1, {"the DC offset as 5 (it is -17)"});
     }
     Rig rig("netsdr", {.refusedItems = {0x00D0}});
     EXPECT_THAT(maintain(rig, "calibrate --yes --dc-offset 3").output,
