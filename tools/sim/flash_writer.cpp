@@ -1,5 +1,7 @@
 #include "tools/sim/flash_writer.hpp"
 
+#include <numeric>
+
 namespace shortwave::sim {
 
 FlashWriter::FlashWriter(World& world, const Fitting& fitting, Answer answer)
@@ -67,6 +69,7 @@ void FlashWriter::store(Clock::time_point time, ByteView block) {
         flash_.holds = Flash::Holds::Garbage;
     }
     flash_.store(stored_, block);
+    sum_ = std::accumulate(flash_.content.end() - std::ssize(block), flash_.content.end(), sum_);
     ++world_.record["permanent_writes"];
     if (flash_.content.size() > fitting_.room) world_.complain("the image ran past the room for it");
     if (!Flash::strikes(flash_.mishaps.answerLost, stored_)) answer(Done::Block);

@@ -25,6 +25,8 @@ public:
     FlashWriter(World& world, const Fitting& fitting, Answer answer);
 
     [[nodiscard]] State state() const { return state_; }
+    // Of every byte that it has stored.
+    [[nodiscard]] unsigned sum() const { return sum_; }
     void step(Clock::time_point now);
     // Whether there is gateware to hear a packet.
     bool hears(const Arrival& arrival);
@@ -53,6 +55,7 @@ private:
     bool erased_ = false;
     std::size_t stored_ = 0;
     std::size_t total_ = 0;
+    unsigned sum_ = 0;
     // A block that came during the erase.
     Bytes waiting_;
 };

@@ -1,7 +1,6 @@
 #include "tools/sim/hpsdr2/maintenance.hpp"
 
 #include <algorithm>
-#include <numeric>
 
 namespace shortwave::sim::hpsdr2 {
 namespace {
@@ -48,14 +47,12 @@ void Maintenance::takeOrder(const Arrival& arrival) {
 
 void Maintenance::acknowledge(Endpoint host, FlashWriter::Done done) {
     const bool block = done == FlashWriter::Done::Block;
-    const Bytes& content = world_.flash.content;
     Bytes reply(60);
     writeBig(reply, 0, 5, block ? lastNumber_ << 8U | 4U : 3U);
     std::copy_n(world_.mac().bytes.begin(), 6, &reply[5]);
     reply[11] = 19;
     reply[12] = product_.id;
-    if (block && world_.config.quirks.protocolVersion >= 38)
-        writeBig(reply, 13, 2, std::accumulate(content.begin(), content.end(), 0U));
+    if (block && world_.config.quirks.protocolVersion >= 38) writeBig(reply, 13, 2, writer_.sum());
     answer_(host, reply);
 }
 
