@@ -21,6 +21,8 @@ struct Flash {
         std::optional<std::size_t> strangerSearches;
         // The block arrives, and then nothing more.
         std::optional<std::size_t> cablePulled;
+        // Protocol 2 acknowledges the order to erase, and then its end.
+        bool eraseReceiptLost = false;
         bool eraseAnswerLost = false;
         bool addressLost = false;
     };

@@ -48,8 +48,8 @@ protected:
 };
 
 INSTANTIATE_TEST_SUITE_P(On, Gateware, testing::Values("hpsdr1/hermes", "hermeslite2", "hpsdr2/hermes"),
-                         [](const auto& info) {
-                             std::string name = info.param;
+                         [](const auto& model) {
+                             std::string name = model.param;
                              std::replace(name.begin(), name.end(), '/', '_');
                              return name;
                          });
@@ -117,6 +117,20 @@ TEST(Flash, ALinkThatLosesBlocksMayLoseProbesTooAndThatIsNoRestart) {
     ASSERT_TRUE(flashing.scratch.comesToHold("log", "Waiting for the radio to restart"));
     flashing.rig.radio.with([](World& world) { world.commandsToLose = 6; });
     EXPECT_TRUE(flashing.scratch.comesToHold("log", "has not restarted"));
+}
+
+TEST(Flash, Protocol2NeedsOnlyTheEndOfTheEraseAcknowledged) {
+    SKIP_UNLESS_ISOLATED();
+    Flashing flashing("hpsdr2/hermes");
+    flashing.plan({.eraseReceiptLost = true});
+    changeFlash(flashing.rig, [](sim::Flash& flash) { flash.eraseTakes = patience; });
+    const Background tool(fmt::format("{} >{} 2>&1", flashing.commandLine(), flashing.scratch.path("log")));
+    ASSERT_TRUE(flashing.rig.reaches("erases", 1));
+    const double probes = flashing.rig.fact("probes");
+    ASSERT_TRUE(eventually([&] { return flashing.rig.fact("probes") > probes; }));
+    changeFlash(flashing.rig, [](sim::Flash& flash) { flash.eraseTakes = {}; });
+    EXPECT_TRUE(flashing.scratch.comesToHold("log", "The radio has restarted"));
+    EXPECT_EQ(flashing.rig.fact("erases"), 1);
 }
 
 TEST(Flash, AWrongChecksumIsReportedAndOlderGatewareHasNone) {

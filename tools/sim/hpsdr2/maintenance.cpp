@@ -37,6 +37,7 @@ void Maintenance::takeOrder(const Arrival& arrival) {
         writer_.storeAddress({static_cast<std::uint32_t>(readBig(bytes, 11, 4))});
     } else if (bytes[4] == 4 && !arrival.broadcast) {
         writer_.takeErase(arrival.time);
+        if (std::exchange(world_.flash.mishaps.eraseReceiptLost, false)) return;
         // It acknowledges for as long as the order waits to be taken, which in a write is until a time-out.
         const unsigned receipts = writer_.state() == FlashWriter::State::Erasing ? 1 : 50;
         for (unsigned i = 0; i < receipts; ++i) acknowledge(arrival.source, FlashWriter::Done::Erase);

@@ -97,27 +97,29 @@ void Programmer::provePath() {
 
 // Until the first block, the order may be repeated: the radio ignores it, or erases again.
 std::optional<WriteLog::End> Programmer::erase() {
-    // Protocol 2 acknowledges the order as well as its end.
-    const std::size_t answersDue = speaksProtocol2() ? 2 : 1;
     const auto began = Clock::now();
     auto lastReply = began;
     for (int orders = 1; Clock::now() - began < patiencesForAnErase * patience_; ++orders) {
         const auto ordered = Clock::now();
         const std::size_t before = heard_.erased;
-        const auto erased = [&] { return heard_.erased >= before + answersDue; };
+        // Protocol 2 acknowledges the order at once, in the same words as the end of the erase.
+        std::size_t receipts = speaksProtocol2() ? 1 : 0;
+        const auto erased = [&] { return heard_.erased > before + receipts; };
         socket_.send(job_.radio.endpoint, encodeErase(speaksProtocol2()));
-        while (!await(erased, 2 * answerPatience) && Clock::now() - ordered < patience_ / 3) {
-            if (reclaimAnswers({})) lastReply = Clock::now();
-        }
+        const bool atOnce = await(erased, answerPatience);
+        if (!atOnce) receipts = heard_.erased - before;
+        do {
+            if (!await(erased, answerPatience) && reclaimAnswers({})) lastReply = Clock::now();
+        } while (!erased() && Clock::now() - ordered < patience_ / 3);
+
         if (erased()) {
-            // An answer so soon may be a receipt, or be to an earlier order, with this one still being obeyed.
-            const bool mayStillErase = (speaksProtocol2() || orders > 1) && Clock::now() - ordered < answerPatience;
+            // The answer may have been a receipt, or been to an earlier order, with this one still being obeyed.
+            const bool mayStillErase = speaksProtocol2() ? atOnce || receipts == 0 : atOnce && orders > 1;
             if (mayStillErase) blockPatience_ = patiencesForAnErase * patience_;
             // In the middle of a write, Protocol 2 gateware ignores the order but acknowledges it over and over.
             const bool flooded = await([&] { return heard_.erased > before + 16; }, 200ms);
             return flooded ? std::optional(WriteLog::End::EarlierWriteOpen) : std::nullopt;
         }
-        if (reclaimAnswers({})) lastReply = Clock::now();
         if (Clock::now() - lastReply > patience_) return WriteLog::End::SilentAtErase;
         say(fmt::format("Still waiting for the erase, after {:.0f} s.\n", toSeconds(Clock::now() - began)));
     }
