@@ -40,7 +40,7 @@ TEST(Choice, OtherSpellingsNameTheirRadioAndNoOther) {
     const std::string flash = flashHermes(scratch) + " ";
     for (const char* other : {"ip=127.0.0.7", "address=127.0.0.7", "Addr=127.0.0.7", "HOST=127.0.0.1,port=1030",
                               "mac=00:1c:c0:a2:00:07", "serial=00:1c:c0:a2:00:01,addr=127.0.0.7"})
-        expectEnd(maintain(flash + other), 1, {});
+        expectEnd(maintain(flash + other), 1, {"nothing was changed"});
     expectEnd(maintain(flash + "model=angelia"), 1, {"model=angelia"});
     expectUntouched(rig);
     expectEnd(maintain("set-ip --to 127.0.0.9 IP=127.0.0.1,port=1024,Mac=001CC0A20001,model=hermes,driver=shortwave"),

@@ -45,8 +45,9 @@ Found findOnlyRadio(const Query& query) {
     labels.reserve(radios.size());
     for (const Found& radio : radios) labels.push_back(radio.label() + (radio.onUsb() ? "" : " at " + radio.addr()));
     requireOnlyOne(labels);
-    // Without a model, so that nothing is ever written to a radio that has not said what it is.
-    return radios.empty() ? chooseRadio(query, {}) : radios.front();
+    // Opening can take the owner's word for a radio that is silent. Writing cannot.
+    if (radios.empty()) stopUnchanged("no such radio answers; 'shortwave-util list' shows the ones in reach");
+    return radios.front();
 }
 
 // A broadcast order would reach both, and a switch delivers each packet to whichever of them spoke last.
