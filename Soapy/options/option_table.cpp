@@ -107,9 +107,11 @@ private:
 void addDeviceArguments(TableBuilder& table) {
     table.group(Scope::Search);
     table.text(&SearchOptions::addr, "addr", "Address",
-               "HOST or HOST:PORT, a name or an IPv4 address. Beside serial, it is only a hint where to look first.");
+               "HOST or HOST:PORT, a name or an IPv4 address. Beside serial, it is only a hint where to look first. "
+               "ip, address, host and port are understood too.");
     table.text(&SearchOptions::serial, "serial", "Serial number",
-               "Only this radio. A MAC address matches in either case, with colons, dashes or nothing between.");
+               "Only this radio. A MAC address matches in either case, with colons, dashes or nothing between. mac is "
+               "understood too.");
     table.text(&SearchOptions::label, "label", "Label", "Only the radio with this label.");
     table.word(&SearchOptions::protocol, "protocol", "Protocol", "Speak only this protocol.",
                [](const Description*) { return protocolNames(); });

@@ -6,6 +6,7 @@
 #include <numeric>
 #include <stdexcept>
 
+#include "Soapy/options/device_arguments.hpp"
 #include "transport/base/log.hpp"
 #include "transport/base/text.hpp"
 
@@ -113,7 +114,7 @@ void checkKeys(const Arguments& arguments) {
                             "and put spaces between bands",
                             stray));
         }
-        if (const auto meant = nearMiss(key))
+        if (const auto meant = choosingKey(key) ? std::nullopt : nearMiss(key))
             log::warning("ignoring the unknown argument '{}'; did you mean '{}'?", key, *meant);
     }
 }
