@@ -217,13 +217,15 @@ TEST_P(Rivals, NothingKeysWhileADisplacedHostStillSends) {
 TEST_P(Rivals, OneThatComesInMidBurstEndsIt) {
     Rig rig(GetParam());
     rig.open().setFrequency(tx, 0, 7.1e6);
-    Writer writer(*rig);
-    const Carrier carrier(writer);
-    ASSERT_TRUE(eventually([&] { return rig.comesOnAir() && rig.transmissions().back().samples.size() > 60000; }));
-    rig.work([](sim::Panel& panel) { panel.rival = true; });
-    ASSERT_TRUE(eventually([&] { return carrier.refused.load(); }));
-    EXPECT_EQ(rig->readSensor("tx_fault"), "rival");
-    EXPECT_LE(rig.transmissions().size(), 3);
+    {
+        Writer writer(*rig);
+        const Carrier carrier(writer);
+        ASSERT_TRUE(eventually([&] { return rig.comesOnAir() && rig.transmissions().back().samples.size() > 60000; }));
+        rig.work([](sim::Panel& panel) { panel.rival = true; });
+        ASSERT_TRUE(eventually([&] { return carrier.refused.load(); }));
+        EXPECT_EQ(rig->readSensor("tx_fault"), "rival");
+        EXPECT_LE(rig.transmissions().size(), 3);
+    }
     rig.close();
     // Its first packet does this, and no driver can prevent it.
     rig.expectComplaint("a relay moved under power");
