@@ -43,11 +43,14 @@ SoapySDR::KwargsList findRadios(const SoapySDR::Kwargs& arguments) {
     const LoggedCall call;
     SoapySDR::KwargsList results;
     try {
-        for (const Found& radio : search(queryFrom(arguments))) {
+        const Query query = queryFrom(arguments);
+        const std::vector<Found> radios = search(query);
+        requireNoTwins(query, radios);
+        for (const Found& radio : radios) {
             SoapySDR::Kwargs& result = results.emplace_back();
             result = {{"driver", driverKey},
                       {"label", radio.label()},
-                      {"serial", radio.serial},
+                      {"serial", radio.shownSerial()},
                       {"protocol", radio.protocol}};
             if (!radio.onUsb()) result["addr"] = radio.addr();
         }

@@ -10,7 +10,8 @@ add_library(shortwave_devices STATIC
     run/session.cpp
     run/supervisor.cpp
     run/timeline.cpp
-    search/locator.cpp
+    search/found.cpp
+search/locator.cpp
     search/prober.cpp
     search/registry.cpp
     search/search.cpp

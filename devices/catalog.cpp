@@ -12,12 +12,23 @@ namespace {
 std::string nothingFound(const Query& query) {
     const std::string kind = query.protocol.empty() ? "radio" : query.protocol + " radio";
     if (!query.serial.empty() || !query.label.empty()) {
-        return fmt::format("no {} matches '{}'; 'shortwave-util list' shows the ones in reach", kind,
-                           cleanText(query.serial.empty() ? query.label : query.serial, 80));
+        return fmt::format(
+            "no {} matches '{}'; 'shortwave-util list' shows the ones in reach. A Hermes-Lite 2 that is in use by "
+            "another host answers only at its addr=",
+            kind, cleanText(query.serial.empty() ? query.label : query.serial, 80));
     }
     if (!query.address) {
-        return fmt::format("no {} found; check its power, its cable and the firewall, or give addr=HOST", kind);
+        return fmt::format(
+            "no {} found; check its power, its cable and the firewall, or give addr=HOST. A Hermes-Lite 2 that is in "
+            "use by another host answers only that way",
+            kind);
     }
+    if (!query.broadcastNetworks().empty())
+        return fmt::format("no {} found on the network whose broadcast address is {}", kind,
+                           query.address->address.text());
+    if (!localAddressToward(query.address->address))
+        return fmt::format("no {} answers at {}, and this computer has no route there", kind,
+                           query.address->address.text());
     return fmt::format(
         "no {} answers at {}; check the address, the cable and the firewall. For a radio behind a router that "
         "answers only broadcasts, give protocol= and model= as well",
@@ -80,12 +91,19 @@ Endpoint resolveAddress(const std::string& text) {
 Found chooseRadio(const Query& query, const OpenOptions& options) {
     if (const auto radio = findOne(query)) return *radio;
     const Protocol* protocol = protocolNamed(query.protocol);
-    if (!query.address || protocol == nullptr || options.model.empty()) throw Unreachable(nothingFound(query));
+    if (!query.address || protocol == nullptr || options.model.empty() || !query.broadcastNetworks().empty())
+        throw Unreachable(nothingFound(query));
     return assumeRadio(*protocol, *query.address, options.model);
 }
 
 std::unique_ptr<Radio> openRadio(const Found& radio, const OpenOptions& options) {
-    return std::make_unique<RadioThread>(*protocolNamed(radio.protocol), radio, options);
+    // Some radios work even so.
+    if (const auto problem = radio.subnetProblem()) log::warning("{} may not work: {}", radio.label(), *problem);
+    try {
+        return std::make_unique<RadioThread>(*protocolNamed(radio.protocol), radio, options);
+    } catch (const Unreachable& failure) {
+        throw Unreachable(radio.subnetProblem().value_or(failure.what()));
+    }
 }
 
 }  // namespace shortwave

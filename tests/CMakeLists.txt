@@ -28,7 +28,8 @@ add_library(shortwave_test_support STATIC
     support/rig.cpp
     support/rows.cpp
     support/signal.cpp
-    support/streams.cpp
+    support/slow_cable.cpp
+support/streams.cpp
     ../tools/sim/child.cpp)
 target_compile_definitions(shortwave_test_support PUBLIC
     SHORTWAVE_SOURCE_DIR="${PROJECT_SOURCE_DIR}" SHORTWAVE_BINARY_DIR="${PROJECT_BINARY_DIR}")
@@ -52,7 +53,8 @@ contract/leftovers_test.cpp
 shortwave_test(unit_tests LABEL unit LIBRARIES shortwave_test_support shortwave_options shortwave_receiving SOURCES
     Soapy/options/option_reference_test.cpp
     devices/hpsdr/swr_watch_test.cpp
-    devices/run/lifecycle_test.cpp
+    devices/hpsdr2/rival_watch_test.cpp
+devices/run/lifecycle_test.cpp
     devices/transmit/burst_machine_test.cpp
 devices/transmit/pacing_test.cpp
     layout_test.cpp
@@ -70,7 +72,8 @@ shortwave_test(protocol_tests LABEL protocol LIBRARIES shortwave_test_support SO
     devices/hpsdr2/saturn_test.cpp
     devices/rfspace/relatives_test.cpp
     devices/rfspace/rfspace_test.cpp
-    devices/search/search_test.cpp
+    devices/search/networks_test.cpp
+devices/search/search_test.cpp
     devices/tangerine/tangerine_test.cpp
     Soapy/device/threads_test.cpp
     devices/usb_test.cpp)

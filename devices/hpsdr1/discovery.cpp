@@ -13,6 +13,7 @@ constexpr const char* protocolName = "hpsdr1";
 
 std::optional<Found> recognise(const Datagram& reply, std::uint16_t port) {
     constexpr unsigned tangerineBoard = 7;
+    constexpr MacAddress factoryMac{{0x00, 0x1C, 0xC0, 0xA2, 0x13, 0xDD}};
     const auto identity = decodeIdentity(reply.bytes);
     const bool fromItsPort = reply.source.port == port || reply.source.port == port + 1;
     if (!identity || !fromItsPort || identity->board == tangerineBoard) return std::nullopt;
@@ -21,6 +22,7 @@ std::optional<Found> recognise(const Datagram& reply, std::uint16_t port) {
     return Found{.product = std::string(model.product),
                  .serial = identity->mac.isZero() ? "" : identity->mac.text(),
                  .endpoint = reply.source.withPort(port),
+                 .mayHaveTwin = identity->mac == factoryMac || model.family == Family::Radioberry,
                  .reach = answersUnicast ? Found::Reach::Directly : Found::Reach::ByBroadcast,
                  .busy = identity->busy,
                  // Any packet takes a Radioberry's stream to its sender.

@@ -29,7 +29,9 @@ EthernetLink::EthernetLink(SessionContext& context)
       frames_(sequenceModulus, packetBytes, [this](const Sequencer::Packet& packet) { acceptFrames(packet); }),
       widebandPackets_(sequenceModulus, packetBytes,
                        [this](const Sequencer::Packet& packet) { acceptWideband(packet); }),
-      assembler_(context) {}
+      assembler_(context) {
+    receiver_.socket().sendThrough(context.found.card);
+}
 
 std::map<std::string, std::string> EthernetLink::info() const {
     if (!identity_) return {};
@@ -42,7 +44,7 @@ std::map<std::string, std::string> EthernetLink::info() const {
 GuardOrders EthernetLink::ordersFor(std::span<const PacketFrames> packets) const {
     using Role = GuardOrders::Packet::Role;
     const Endpoint radio = context_.found.endpoint;
-    GuardOrders orders{radio.address.value};
+    GuardOrders orders = context_.ordersForRadio();
     for (const PacketFrames& frames : packets) addPacket(orders, Role::Unkeys, radio.port, dataPacket(0, frames));
     addPacket(orders, Role::Stops, radio.port, encodeRun(false, false));
     return orders;
@@ -55,8 +57,11 @@ bool EthernetLink::streamsToUs() const {
 void EthernetLink::connect(Session::Occasion occasion) {
     if (streamsToUs()) return;
     context_.locator.require(occasion);
+    receiver_.socket().sendThrough(context_.found.card);
     // A Red Pitaya streams on after its host has died, so its word means nothing.
     if (!context_.found.busy || context_.options.force || model_.family == Family::RedPitaya) return;
+    // It streams on to the address that this computer had.
+    if (streamingTo_ && !isOwn(*streamingTo_)) return;
     if (!context_.loop.runUntil([this] { return streamsToUs(); }, 50ms)) throw Taken(context_.found);
 }
 
@@ -88,7 +93,9 @@ void EthernetLink::start(const Layout& layout, std::optional<std::size_t> wideba
     // Repeated only if nothing comes, since a second start resets a Red Pitaya's numbers.
     for (int attempt = 0; attempt < 3; ++attempt) {
         receiver_.socket().send(context_.found.endpoint, encodeRun(true, wideband.has_value()));
-        if (context_.loop.runUntil([this] { return flowing_; }, 300ms)) return;
+        const auto networks = interfacesToward(context_.found);
+        if (!networks.empty()) streamingTo_ = networks.front().address;
+        if (context_.loop.runUntil([this] { return flowing_; }, 300ms + context_.found.roundTrip)) return;
     }
     stop();
     throw Unreachable(
@@ -108,6 +115,7 @@ void EthernetLink::stop() {
     abandon();
     for (int copy = 0; copy < 3; ++copy) receiver_.socket().send(context_.found.endpoint, encodeRun(false, false));
     context_.found.busy = false;
+    streamingTo_.reset();
 }
 
 void EthernetLink::abandon() {
@@ -129,7 +137,7 @@ std::optional<std::uint32_t> EthernetLink::sendAside(const Command& command) {
     asideResult_.reset();
     const Endpoint radio = context_.found.endpoint;
     receiver_.socket().send(radio.withPort(radio.port + 1U), encodeSideCommand(command));
-    context_.loop.runUntil([this] { return asideResult_.has_value(); }, 300ms);
+    context_.loop.runUntil([this] { return asideResult_.has_value(); }, 300ms + context_.found.roundTrip);
     return asideResult_;
 }
 

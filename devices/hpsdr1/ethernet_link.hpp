@@ -45,6 +45,8 @@ private:
     Listener listener_;
     Layout layout_;
     std::optional<std::size_t> wideband_;
+    // Our address when it was started, until it is stopped.
+    std::optional<Address> streamingTo_;
     bool running_ = false;
     bool flowing_ = false;
     std::size_t toSkip_ = 0;

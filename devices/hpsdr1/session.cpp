@@ -37,7 +37,7 @@ public:
         context_.loop.runFor(writer_.queuedTime());
         writer_.sendAll(layout_);
         // A stopped radio needs this long to realign its frames.
-        context_.loop.runFor(std::max<Duration>(writer_.queuedTime(), 20ms) + 5ms);
+        context_.loop.runFor(std::max<Duration>(writer_.queuedTime(), 20ms) + 5ms + context_.found.roundTrip);
         reader_.restart(layout_);
         reader_.selectMicrophone(channelInUse(AuxChannel::Kind::Microphone));
         writer_.restartPacing();
@@ -133,7 +133,7 @@ private:
             // Any other address in the answer means that the bus was busy.
             reader_.answer.reset();
             writer_.sendOnce(command);
-            context_.loop.runUntil([this] { return reader_.answer.has_value(); }, 300ms);
+            context_.loop.runUntil([this] { return reader_.answer.has_value(); }, 300ms + context_.found.roundTrip);
             if (reader_.answer && reader_.answer->slot == secondBus) return reader_.answer->value;
         }
         throw Unreachable("the radio did not answer");

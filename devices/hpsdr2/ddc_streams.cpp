@@ -201,7 +201,7 @@ void DdcStreams::addGroup(const Route& route) {
         lost_ = lost_ || timeline.followsLoss();
         context_.deliver(block);
     });
-    if (!model_.isFpga()) group.warmUp.emplace(*group.aligner, timeline, group.rate);
+    if (!model_.isFpga()) group.warmUp.emplace(*group.aligner, timeline, group.rate, context_.found.roundTrip);
 }
 
 void DdcStreams::rewire() {
@@ -292,7 +292,9 @@ void DdcStreams::flush() {
 
 DdcStreams::Health DdcStreams::check() {
     bool stalled = false;
-    for (const auto& group : groups_) stalled = ++group->idleChecks > mostIdleChecks || stalled;
+    for (const auto& group : groups_)
+        stalled =
+            ++group->idleChecks > mostIdleChecks + static_cast<unsigned>(context_.found.roundTrip / 100ms) || stalled;
     if (!stalled) return Health::Flowing;
     return anythingCame_ ? Health::NeedsRestart : Health::NothingEverCame;
 }

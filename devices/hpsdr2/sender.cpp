@@ -12,6 +12,18 @@ void Sender::followLead() {
     context_.transmitter.setTimes({.switchOver = lead + 15ms, .tail = lead + 20ms});
 }
 
+// A firewall or NAT admits only ports that we have sent to. Nothing listens on these, or takes an empty datagram.
+void Sender::openWayFor(ChannelSet ddcs, unsigned wideband) {
+    const Endpoint radio = context_.found.endpoint;
+    const auto knock = [&](FromPort port, std::size_t offset) {
+        socket_.send(radio.withPort(radio.port + static_cast<unsigned>(port) + static_cast<unsigned>(offset)), {});
+    };
+    for (std::size_t ddc = 0; ddc < model_.receivers; ++ddc) {
+        if (ddcs[ddc]) knock(FromPort::FirstDdc, ddc);
+    }
+    if (bitOf(wideband, 1)) knock(FromPort::SecondWideband, 0);
+}
+
 void Sender::entrustUnkey() {
     using Role = GuardOrders::Packet::Role;
     RunState stopped{state_.ddcs, state_.keying.unpowered()};
@@ -20,7 +32,7 @@ void Sender::entrustUnkey() {
     stopped.keying.keyerSending = state_.keying.keyed || state_.keying.keyerSending;
     const Commands unkeyed = renderCommands(model_, context_.wanted, stopped);
     const Endpoint radio = context_.found.endpoint;
-    GuardOrders orders{radio.address.value};
+    GuardOrders orders = context_.ordersForRadio();
     addPacket(orders, Role::Unkeys, radio.port + static_cast<unsigned>(ToPort::Transmitter), off.transmitter);
     addPacket(orders, Role::Unkeys, radio.port + static_cast<unsigned>(ToPort::HighPriority), unkeyed.highPriority);
     addPacket(orders, Role::Stops, radio.port + static_cast<unsigned>(ToPort::HighPriority), off.highPriority);
@@ -74,12 +86,14 @@ void Sender::sendRun(unsigned wideband) {
     // Three quarters of the smallest queue.
     speakerPacer_.setLead(30ms);
     state_.keying = {context_.transmitter.state()};
+    openWayFor(state_.ddcs.enabled, wideband);
     state_.run = true;
     state_.wideband = wideband;
     sendCommands(Which::All);
 }
 
 void Sender::update(const DdcPlan& ddcs, unsigned wideband) {
+    openWayFor(ddcs.enabled & ~state_.ddcs.enabled, wideband & ~state_.wideband);
     followLead();
     state_ = {ddcs, keying(), true, wideband};
     sendCommands(Which::Changed);
@@ -87,6 +101,8 @@ void Sender::update(const DdcPlan& ddcs, unsigned wideband) {
 
 void Sender::repeat() {
     state_.keying = keying();
+    // In case one was lost, or the way has been closed again.
+    if (ticks_ % 8 == 3) openWayFor(state_.ddcs.enabled, state_.wideband);
     if (++ticks_ % 2 == 0) return sendCommands(Which::All);
     sendCommands(Which::Changed);
     LongPacket again = sent_.highPriority;

@@ -29,6 +29,7 @@ private:
 
     [[nodiscard]] hpsdr::Keying keying() const;
     void followKeying();
+    void openWayFor(ChannelSet ddcs, unsigned wideband);
     void followLead();
     void entrustUnkey();
     void sendCommands(Which which);

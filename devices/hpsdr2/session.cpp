@@ -50,10 +50,11 @@ public:
     void start() override {
         foundTaken_ = false;
         streams_.restart();
+        receiver_.socket().sendThrough(context_.found.card);
         const bool suspectsRival = context_.found.busy || rival_.confirmed();
         sender_.sendStopped(streams_.plan());
         // A Saturn may take 85 ms to notice a stop, and if it has not, goes on sending to its last host.
-        context_.loop.runFor(model_.isFpga() ? 20ms : 110ms);
+        context_.loop.runFor((model_.isFpga() ? 20ms : 110ms) + roundTrip());
         rival_.restart(suspectsRival && runsWithoutUs());
         heedRival();
         transmitWasActive_ = wanted_.transmit;
@@ -67,7 +68,7 @@ public:
             // A Saturn that a rival has started again streams to that one until it is stopped.
             if (rival_.confirmed()) interruptRival();
             if (attempt == 0 || rival_.confirmed()) sender_.sendRun(side_.follow(wanted_));
-            if (context_.loop.runUntil([this] { return answered_; }, 100ms)) {
+            if (context_.loop.runUntil([this] { return answered_; }, 100ms + roundTrip())) {
                 if (streams_.plan().enabled.none() && wanted_.receiversNeeded() != 0) awaitQuiet();
                 awaitInputs();
                 return admit();
@@ -91,7 +92,7 @@ public:
         awaitInputs();
         if (streams_.retire()) {
             // Nothing marks a change of rate, so the old packets must have ended before the new ones begin.
-            context_.loop.runUntil([this] { return streams_.begun(); }, 300ms);
+            context_.loop.runUntil([this] { return streams_.begun(); }, 300ms + roundTrip());
             sendPlan();
             awaitQuiet();
         }
@@ -134,6 +135,7 @@ public:
     }
 
 private:
+    [[nodiscard]] Duration roundTrip() const { return context_.found.roundTrip; }
     [[nodiscard]] bool stillOurs() const { return Clock::now() - lastHeard_ < 300ms || Clock::now() < stoppedUntil_; }
 
     bool isFree(Occasion occasion) {
@@ -168,7 +170,8 @@ private:
 
     // Nothing may key before the inhibit input is known.
     void awaitInputs() {
-        if (wanted_.settings.txInhibit) context_.loop.runUntil([this] { return side_.hasStatus(); }, 500ms);
+        if (wanted_.settings.txInhibit)
+            context_.loop.runUntil([this] { return side_.hasStatus(); }, 500ms + roundTrip());
     }
 
     [[nodiscard]] std::string portsFrom(FromPort first) const {
@@ -183,7 +186,8 @@ private:
     }
 
     void awaitQuiet() {
-        if (!context_.loop.runUntil([this] { return streams_.quiet(); }, 600ms)) context_.requestRestart();
+        if (!context_.loop.runUntil([this] { return streams_.quiet(); }, 600ms + roundTrip()))
+            context_.requestRestart();
     }
 
     void admit() {

@@ -35,7 +35,7 @@ void WarmUp::advance(bool retuned, Duration now) {
         lags_ ? aligner_->removeLags(*lags_) : warnOfSkew();
         phase_ = Phase::Retuning;
     } else if (phase_ == Phase::Retuning && retuned) {
-        retunedAt_ = now;
+        retunedAt_ = now + roundTrip_;
         phase_ = Phase::Settling;
     } else if (phase_ == Phase::Settling && watched >= leastWatched && newest >= retunedAt_ + retuneSettling) {
         phase_ = Phase::Over;

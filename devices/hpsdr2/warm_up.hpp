@@ -10,10 +10,11 @@ namespace shortwave::hpsdr2 {
 // dropped, and the skew that they leave is measured while all the stream's receivers are tuned alike.
 class WarmUp {
 public:
-    WarmUp(Aligner& aligner, Timeline& timeline, double rate)
+    WarmUp(Aligner& aligner, Timeline& timeline, double rate, Duration roundTrip)
         : aligner_(&aligner),
           timeline_(&timeline),
           rate_(rate),
+          roundTrip_(roundTrip),
           phase_(aligner.lanes() > 1 ? Phase::Measuring : Phase::Retuning) {}
 
     // Takes every block until it is over. `comparable` is false while a pair may be swapped.
@@ -30,6 +31,7 @@ private:
     Aligner* aligner_;
     Timeline* timeline_;
     double rate_;
+    Duration roundTrip_;
     Phase phase_;
     SkewFinder finder_;
     std::optional<SkewFinder::Lags> lags_;

@@ -3,6 +3,7 @@
 #include <map>
 #include <mutex>
 
+#include "devices/search/prober.hpp"
 #include "transport/base/errors.hpp"
 #include "transport/os/process.hpp"
 #include "transport/os/threads.hpp"
@@ -41,33 +42,38 @@ void hangUpWhenDue(Endpoint radio) {
     }
 }
 
-Connection greeted(EventLoop& loop, std::unique_ptr<TcpLink> link) {
-    Connection connection{nullptr, link.get()};
+Connection greeted(EventLoop& loop, std::unique_ptr<TcpLink> link, Duration expected) {
+    Connection connection{{}, nullptr, link.get()};
     connection.conversation = std::make_unique<Conversation>(loop, std::move(link));
     // A CloudIQ misses a request that comes at once.
     loop.runFor(30ms);
-    if (!connection.conversation->greet(300ms) && !connection.conversation->greet(700ms))
+    const auto asked = Clock::now();
+    if (!connection.conversation->greet(300ms + expected) && !connection.conversation->greet(700ms + expected))
         throw Unreachable("it accepts a connection but does not answer");
+    connection.roundTrip = std::min(Clock::now() - asked, expected);
     return connection;
 }
 
 }  // namespace
 
-Connection connectTo(EventLoop& loop, Endpoint radio) {
+Connection connectTo(EventLoop& loop, Endpoint radio, const std::string& card) {
     std::unique_lock lock(acquaintances().mutex);
+    Duration roundTrip = acquaintances().at[radio].radio.roundTrip;
     const auto held = std::exchange(acquaintances().at[radio].connection, nullptr);
     const Clock::time_point patientUntil = acquaintances().at[radio].expiry;
     lock.unlock();
     std::unique_ptr<TcpLink> link = held ? TcpLink::resume(loop, *held) : nullptr;
     while (!link) {
         try {
-            link = TcpLink::connect(loop, radio, 400ms);
+            const auto began = Clock::now();
+            link = TcpLink::connect(loop, radio, longestRoundTrip, card);
+            roundTrip = Clock::now() - began;
         } catch (const Unreachable&) {
             if (Clock::now() > patientUntil) throw;
             loop.runFor(50ms);
         }
     }
-    return greeted(loop, std::move(link));
+    return greeted(loop, std::move(link), roundTrip);
 }
 
 void noteAnswer(Endpoint radio) {

@@ -9,6 +9,7 @@
 namespace shortwave::rfspace {
 
 struct Connection {
+    Duration roundTrip{};
     std::unique_ptr<Conversation> conversation;
     // Owned by the conversation.
     TcpLink* link = nullptr;
@@ -16,7 +17,7 @@ struct Connection {
 
 // Takes over the connection that a search is holding, or makes one, and waits until the radio answers. Throws
 // Unreachable.
-Connection connectTo(EventLoop& loop, Endpoint radio);
+Connection connectTo(EventLoop& loop, Endpoint radio, const std::string& card = "");
 // Something is known to be there, so a refusal in the next moments is not final.
 void noteAnswer(Endpoint radio);
 

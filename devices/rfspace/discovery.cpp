@@ -37,6 +37,7 @@ std::optional<Found> askByConnecting(EventLoop& loop, Endpoint endpoint) {
                           .serial = askText(*connection.conversation, Item::SerialNumber).substr(0, 16),
                           .endpoint = endpoint,
                           .defaultPort = controlPort,
+                          .roundTrip = connection.roundTrip,
                           .reach = Found::Reach::NotAtAll};
         hold(radio, std::move(connection));
         return radio;

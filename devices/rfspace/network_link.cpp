@@ -19,7 +19,8 @@ NetworkLink::NetworkLink(SessionContext& context, SampleReader& reader)
              [this] { reader_.endTriggeredCapture(); }) {}
 
 void NetworkLink::connect() {
-    Connection connection = connectTo(context_.loop, context_.found.endpoint);
+    Connection connection = connectTo(context_.loop, context_.found.endpoint, context_.found.card);
+    context_.found.roundTrip = connection.roundTrip;
     conversation_ = std::move(connection.conversation);
     local_ = connection.link->local().address;
     context_.found.busy = false;
@@ -104,6 +105,7 @@ void NetworkLink::expect(const Plan& plan, double rate) {
                                       : 10e6;
     packetsPerSecond_ = bytesPerSecond / static_cast<double>(payloadBytes_);
     update();
+    receiver_->socket().sendThrough(context_.found.card);
     // Opens the way back through a firewall or NAT. On loopback it would only come back to us.
     if (!local_.isLoopback()) receiver_->socket().send(context_.found.endpoint, Bytes{0x5A});
     receiver_->socket().drain();

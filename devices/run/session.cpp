@@ -14,7 +14,7 @@ void SessionContext::publish() {
 }
 
 void SessionContext::settleAfter(Duration delay) {
-    currency_ = {wanted.revision, clock.now() + delay};
+    currency_ = {wanted.revision, clock.now() + delay + found.roundTrip};
 }
 
 }  // namespace shortwave

@@ -3,6 +3,7 @@
 #include "devices/radio.hpp"
 #include "devices/run/timeline.hpp"
 #include "devices/search/locator.hpp"
+#include "devices/search/prober.hpp"
 #include "devices/transmit/transmitter.hpp"
 #include "transport/base/errors.hpp"
 #include "transport/base/event_loop.hpp"
@@ -29,6 +30,9 @@ public:
     void publish();
     // The wanted state has been sent, and the samples will reflect it after this long.
     void settleAfter(Duration delay);
+
+    // With no packets yet.
+    [[nodiscard]] GuardOrders ordersForRadio() const { return {found.endpoint.address.value, indexOfCard(found.card)}; }
 
     void heard() {
         silence_ = {};
@@ -97,9 +101,16 @@ protected:
 
     void setDescription(Description description) {
         description_ = std::move(description);
-        description_.info.insert({{"serial", context_.found.serial},
-                                  {"protocol", context_.found.protocol},
-                                  {"address", context_.found.place()}});
+        description_.info.insert(
+            {{"serial", context_.found.shownSerial()},
+             {"protocol", context_.found.protocol},
+             {"address", context_.found.onUsb() ? context_.found.place() : context_.found.endpoint.text()}});
+        if (context_.found.onUsb()) return;
+        const auto networks = interfacesToward(context_.found);
+        if (!networks.empty()) description_.info["interface"] = networks.front().card();
+        description_.info["round_trip_ms"] = fmt::format("{:.1f}", toSeconds(context_.found.roundTrip) * 1000);
+        if (description_.transmitter)
+            description_.info["tx_lead_ms"] = std::to_string(description_.transmitter->lead.usual / 1ms);
     }
 
     SessionContext& context_;

@@ -42,7 +42,8 @@ std::optional<Lifecycle::Event> Supervisor::attempt(const std::function<std::opt
         failure_ = {refusal.what()};
         return rollBack() ? Event::Corrected : Event::Refused;
     } catch (const std::exception& failure) {
-        failure_ = {failure.what()};
+        // That is better evidence than silence.
+        failure_ = {context_.found.subnetProblem().value_or(failure.what())};
         return Event::Silent;
     }
 }
@@ -88,7 +89,8 @@ std::optional<Lifecycle::Event> Supervisor::tick() {
     if ((asked || due) && (sessionRuns() || life_.state() == State::Idle)) session_.tick();
     if (!due || !sessionRuns()) return std::nullopt;
     // Counted in ticks and not by the clock, so that a stall of this machine is not taken for the radio's.
-    if (std::exchange(context_.silence_, context_.silence_ + runningTick) < session_.longestSilence())
+    if (std::exchange(context_.silence_, context_.silence_ + runningTick) <
+        session_.longestSilence() + context_.found.roundTrip)
         return std::nullopt;
     failure_ = {"it has fallen silent"};
     return Event::Silent;

@@ -4,33 +4,56 @@
 
 #include "devices/search/prober.hpp"
 #include "transport/base/errors.hpp"
+#include "transport/base/log.hpp"
+#include "transport/net/resolver.hpp"
 
 namespace shortwave {
+
+std::optional<Found> Locator::recognise(const std::vector<Found>& answers, bool anywhere) {
+    Found& radio = *radio_;
+    const std::set<Address> twins = registry_->twinsOf(radio);
+    const bool firstLook = anywhere && std::exchange(radio.mayHaveTwin, false);
+    std::vector<Found> candidates;
+    for (const Found& answer : answers) {
+        const Address address = answer.endpoint.address;
+        if (answer.isSameRadioAs(radio)) return answer;
+        if (answer.id() != radio.id() || twins.contains(address) || suspectedTwins_.contains(address)) continue;
+        candidates.push_back(answer);
+        if (!firstLook) continue;
+        suspectedTwins_.insert(address);
+        log::warning(
+            "a radio with the MAC address of {} is at {}. It may be another one, so it is not used; to use it, open it "
+            "with that addr=",
+            radio.label(), address.text());
+    }
+    return candidates.size() == 1 && anywhere && !firstLook ? std::optional(candidates.front()) : std::nullopt;
+}
 
 std::optional<Found> Locator::ask(bool anywhere) {
     const Found& radio = *radio_;
     Prober prober(*loop_, protocolsFor(radio.protocol), radio.endpoint.port);
     // Whoever else a broadcast would disturb should be known, so that later ones can be rationed.
     Prober bystanders(*loop_, protocolsFor(""), 0);
-    const auto seen = [&] { return prober.find(radio.id()) != nullptr; };
+    const auto seen = [&] { return recognise(prober.found(), false).has_value(); };
+    const Duration window = replyWindow + radio.roundTrip * 5 / 4;
 
     if (radio.reach == Found::Reach::Directly) {
-        prober.ask(radio.endpoint.address, Prober::Form::Harmless);
-        if (loop_->runUntil(seen, replyWindow)) return *prober.find(radio.id());
-        if (!anywhere && !anotherProtocolAnswers(*loop_, radio.protocol, radio.endpoint)) {
-            prober.ask(radio.endpoint.address, Prober::Form::Literal);
-            prober.ask(radio.endpoint.address, Prober::Form::SidePort);
+        prober.ask(radio.endpoint.address, Prober::Form::Harmless, radio.card);
+        if (loop_->runUntil(seen, window)) return recognise(prober.found(), false);
+        if (!anywhere && !anotherProtocolAnswers(*loop_, radio.protocol, radio.endpoint, window)) {
+            prober.ask(radio.endpoint.address, Prober::Form::Literal, radio.card);
+            prober.ask(radio.endpoint.address, Prober::Form::SidePort, radio.card);
         }
     }
     if (anywhere || radio.reach == Found::Reach::ByBroadcast) {
-        for (const Interface& network : anywhere ? listInterfaces() : interfacesToward(radio.endpoint.address)) {
+        for (const Interface& network : anywhere ? listInterfaces() : interfacesToward(radio)) {
             prober.broadcast(network, false);
             if (anywhere && protocolNamed(radio.protocol)->probeDisturbs) bystanders.broadcast(network, false);
         }
     }
-    loop_->runFor(replyWindow);
+    loop_->runFor(window);
     registry_->remember(bystanders.found());
-    return seen() ? std::optional(*prober.find(radio.id())) : std::nullopt;
+    return recognise(prober.found(), anywhere);
 }
 
 bool Locator::refresh(Occasion occasion) {
@@ -61,14 +84,29 @@ bool Locator::refresh(Occasion occasion) {
     const auto sighting = ask(anywhere);
     last_ = sighting ? Last::Found : (anywhere ? Last::MissedEverywhere : Last::MissedAtItsAddress);
     if (!sighting) return false;
-    radio.endpoint = sighting->endpoint;
+    const bool moved = std::exchange(radio.endpoint, sighting->endpoint).address != radio.endpoint.address;
+    radio.card = sighting->card;
+    // A lost probe or a stall makes a measurement too long, and nothing makes one too short.
+    radio.roundTrip = moved ? sighting->roundTrip : std::min(sighting->roundTrip, 2 * radio.roundTrip + 20ms);
+    if (const auto problem = moved ? radio.subnetProblem() : std::nullopt) {
+        log::warning("{} has moved: {}", radio.label(), *problem);
+    } else if (moved) {
+        log::info("{} has moved to {}", radio.label(), radio.addr());
+    }
     radio.busy = sighting->busy;
     return true;
 }
 
+std::string explainSilence(const Found& radio) {
+    if (radio.card.empty() && !localAddressToward(radio.endpoint.address))
+        return "this computer has no route to " + radio.addr() + "; check its cable and its own address";
+    // It has answered before, so a firewall is not to blame.
+    return "nothing answers at " + radio.addr() + "; check its power and its cable";
+}
+
 void Locator::require(Occasion occasion) {
     if (refresh(occasion)) return;
-    throw Unreachable("nothing answers at " + radio_->addr() + "; check its power, its cable and the firewall");
+    throw Unreachable(explainSilence(*radio_));
 }
 
 }  // namespace shortwave

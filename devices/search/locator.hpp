@@ -5,6 +5,8 @@
 
 namespace shortwave {
 
+std::string explainSilence(const Found& radio);
+
 // Finds an open network radio again, following it if its address has changed. The calls wait in the loop.
 class Locator {
 public:
@@ -20,11 +22,15 @@ private:
     enum class Last { Found, MissedAtItsAddress, MissedEverywhere };
 
     std::optional<Found> ask(bool anywhere);
+    // Among the answers: the radio at its own address, or else the only one that may be it at another.
+    std::optional<Found> recognise(const std::vector<Found>& answers, bool anywhere);
 
     EventLoop* loop_;
     Registry* registry_;
     Found* radio_;
     Last last_ = Last::Found;
+    // Radios like it that answered elsewhere sooner than it could have restarted.
+    std::set<Address> suspectedTwins_;
     Clock::time_point lastBroadcast_;
     Clock::time_point awaySince_;
 };

@@ -11,7 +11,7 @@ Registry& Registry::ofThisProcess() {
     return processWide<Registry>();
 }
 
-// A radio that is open has the entry at its place, so that a twin elsewhere gets another.
+// A radio that is open has the entry at its place, whatever it is called.
 Registry::Entry& Registry::entryOf(const Found& radio) {
     // A flood of replies must not grow the memory for ever.
     constexpr std::size_t mostRemembered = 1024;
@@ -19,10 +19,25 @@ Registry::Entry& Registry::entryOf(const Found& radio) {
         entries_, [&](const Entry& known) { return known.use != Use::None && known.radio.place() == radio.place(); });
     if (entry == entries_.end())
         entry = std::ranges::find_if(
-            entries_, [&](const Entry& known) { return known.use == Use::None && known.radio.id() == radio.id(); });
+            entries_, [&](const Entry& known) { return known.use == Use::None && known.radio.isSameRadioAs(radio); });
     if (entry != entries_.end()) return *entry;
     if (entries_.size() >= mostRemembered) std::erase_if(entries_, [](const Entry& known) { return !known.inUse(); });
     return entries_.emplace_back(Entry{radio});
+}
+
+void Registry::noteTwins(const std::function<bool(const Entry&)>& present) {
+    for (Entry& one : entries_) {
+        if (!present(one)) continue;
+        for (const Entry& other : entries_) {
+            if (present(other) && one.radio.id() == other.radio.id() && !one.radio.isSameRadioAs(other.radio))
+                one.twins.insert(other.radio.endpoint.address);
+        }
+    }
+}
+
+std::set<Address> Registry::twinsOf(const Found& radio) {
+    const std::scoped_lock lock(mutex_);
+    return entryOf(radio).twins;
 }
 
 std::vector<Found> Registry::recall(const std::function<bool(const Entry&)>& wanted) {
@@ -53,18 +68,23 @@ void Registry::Claim::update(const Found& radio, bool streaming) {
     const std::scoped_lock lock(registry_.mutex_);
     Entry& entry = registry_.entryOf(radio_);
     entry.radio.endpoint = radio_.endpoint = radio.endpoint;
+    entry.radio.card = radio_.card = radio.card;
+    entry.radio.roundTrip = radio.roundTrip;
     entry.use = streaming ? Use::Streaming : Use::Open;
+    registry_.noteTwins([](const Entry& known) { return known.use == Use::Streaming; });
 }
 
 void Registry::remember(const std::vector<Found>& radios, std::span<const Interface> searched) {
     const std::scoped_lock lock(mutex_);
     for (const Interface& network : searched)
         std::erase_if(entries_, [&](const Entry& known) { return !known.inUse() && known.isOn(network); });
+    const auto now = Clock::now();
     for (const Found& radio : radios) {
         Entry& entry = entryOf(radio);
         if (entry.use == Use::None) entry.radio = radio;
-        entry.heard = Clock::now();
+        entry.heard = now;
     }
+    noteTwins([&](const Entry& known) { return known.heard == now || known.use == Use::Streaming; });
 }
 
 void Registry::spare(const Found& radio, Duration period) {

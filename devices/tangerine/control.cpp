@@ -54,7 +54,7 @@ std::optional<Answer> Control::ask(std::uint16_t port, const std::string& text, 
     for (int attempt = 0; attempt < tries && !answer_; ++attempt) {
         configuration_.send(context_.found.endpoint.withPort(port != 0 ? port : provisioningPort_),
                             asBytes({text.c_str(), text.size() + 1}));
-        context_.loop.runUntil([this] { return answer_.has_value(); }, patience);
+        context_.loop.runUntil([this] { return answer_.has_value(); }, patience + context_.found.roundTrip);
     }
     awaited_ = nullptr;
     return answer_;
@@ -63,9 +63,12 @@ std::optional<Answer> Control::ask(std::uint16_t port, const std::string& text, 
 bool Control::discover() {
     provisioning_.drain();
     provisioningPort_ = configurationPort_ = 0;
+    provisioning_.sendThrough(context_.found.card);
+    configuration_.sendThrough(context_.found.card);
     for (const Byte padding : {Byte{0xFF}, Byte{0}}) {
         provisioning_.send(context_.found.endpoint, encodeProbe(padding));
-        if (context_.loop.runUntil([this] { return provisioningPort_ != 0; }, 200ms)) return true;
+        if (context_.loop.runUntil([this] { return provisioningPort_ != 0; }, 200ms + context_.found.roundTrip))
+            return true;
     }
     return false;
 }
@@ -120,7 +123,7 @@ void Control::tell(const std::string& text) {
 }
 
 GuardOrders Control::ordersFor(const std::string& text) const {
-    GuardOrders orders{context_.found.endpoint.address.value};
+    GuardOrders orders = context_.ordersForRadio();
     addPacket(orders, GuardOrders::Packet::Role::Unkeys, configurationPort_, asBytes({text.c_str(), text.size() + 1}));
     return orders;
 }

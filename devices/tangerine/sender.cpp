@@ -31,6 +31,7 @@ void Sender::restartPacing() {
 void Sender::update() {
     if (!context_.wanted.transmit) return;
     configure();
+    socket_.sendThrough(context_.found.card);
     timer_.every(4ms);
 }
 

@@ -31,9 +31,7 @@ public:
                         ", or searching its network; leaving it alone for a while");
         }
         const bool firstTry = std::exchange(justLost_, false);
-        if (!control_.discover())
-            throw Unreachable("nothing answers at " + context_.found.addr() +
-                              "; check its power, its cable and the firewall");
+        if (!control_.discover()) throw Unreachable(explainSilence(context_.found));
         // It was there all along, so someone else ended our session.
         if (occasion == Occasion::Recovery && firstTry) ++thefts_;
         control_.provision(receiver_.port());
@@ -151,7 +149,7 @@ private:
         // It starts on the next second. At the slowest rates the first packet takes minutes, which is not waited for.
         if (receiver_.packetTime() > 3s) return;
         context_.loop.runUntil([this] { return receiver_.flowing() || receiver_.wrongCount(); },
-                               2s + receiver_.packetTime());
+                               2s + receiver_.packetTime() + context_.found.roundTrip);
         checkSubchannels();
         if (!receiver_.flowing())
             throw Unreachable(fmt::format(

@@ -37,7 +37,8 @@ void BurstMachine::moveKey() {
             break;
         case Phase::LeadIn:
         case Phase::Sending:
-            if (!mayKey()) interrupt();
+            // The rest of an untimed burst is sent later. That of a timed one is then late, and is dropped.
+            if (!mayKey()) enterTail({}, 0);
             break;
         case Phase::Tail:
             if (nextBurst(cursor_ - timingSlack, cursor_ + joiningReach()) != nullptr)
@@ -112,12 +113,6 @@ void BurstMachine::beginKeying() {
     chatters_ = turn_.now - unkeyedAt_ < closeTogether && !resumes;
     if (!chatters_ && !resumes) keyedFor_ = {};
     enter(Phase::SwitchingOver, rules_.times.switchOver);
-}
-
-// The rest of an untimed burst is sent later, but that of a timed one could only be off its time.
-void BurstMachine::interrupt() {
-    if (const BurstStore::Burst* burst = store_.front(); burst != nullptr && burst->start && burst->begun) dropBurst();
-    enterTail({}, 0);
 }
 
 void BurstMachine::enter(Phase phase, Duration length, std::size_t at) {

@@ -85,7 +85,6 @@ private:
     const BurstStore::Burst* nextBurst(Duration soonest, Duration latest);
     void moveKey();
     void beginKeying();
-    void interrupt();
     // `at` is the place in the present packet that the phase's length counts from.
     void enter(Phase phase, Duration length = {}, std::size_t at = 0);
     void enterTail(Duration hang, std::size_t at);

@@ -5,7 +5,7 @@
 #include <cstdint>
 
 // What the module tells shortwave-guard, one message each: GuardOrders, or a single byte as a sign of life.
-// The guard includes nothing else of ours.
+// The guard links nothing of ours.
 namespace shortwave {
 
 inline constexpr std::chrono::milliseconds guardBeat{100};
@@ -30,6 +30,8 @@ struct GuardOrders {
 
     // An IPv4 address or, if that is 0, the file of a USB device.
     std::uint32_t address = 0;
+    // The index of the network card to send through, or 0.
+    std::uint32_t card = 0;
     std::array<char, 64> usbNode{};
     // Without any, the guard stands down.
     std::array<Packet, 4> packets{};

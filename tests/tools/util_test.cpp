@@ -88,7 +88,9 @@ TEST(CheckFinds, AFirewallDeniedUsbAccessAndAnotherSubnet) {
     OtherHost host;
     host.link("10.1.0.1/24", "169.254.3.4/16");
     std::optional<Rig> stray;
-    host.inside([&] { stray.emplace(sim::Config{.model = "hermeslite2", .address = {0xA9FE0304}}); });
+    host.inside([&] {
+        stray.emplace(sim::Config{.model = "hermeslite2", .address = {0xA9FE0304}, .quirks = {.iqBlocked = true}});
+    });
     run("sysctl -qw net.ipv4.conf.all.rp_filter=0 net.ipv4.conf.near1.rp_filter=0");
     EXPECT_THAT(Checked("")["streaming"], testing::AllOf(testing::StartsWith("fail"), HasSubstr("another subnet")));
 }

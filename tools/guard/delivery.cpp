@@ -10,6 +10,8 @@
 #include <memory>
 #include <thread>
 
+#include "transport/os/card_choice.hpp"
+
 #ifdef __linux__
 #include <linux/usbdevice_fs.h>
 #endif
@@ -43,6 +45,7 @@ void sendInRounds(const GuardOrders& orders, const Send& send) {
 bool deliverByUdp(const GuardOrders& orders) {
     const int udp = socket(AF_INET, SOCK_DGRAM, 0);
     if (udp < 0) return false;
+    sendThroughCard(udp, orders.card);
     sendInRounds(orders, [&](const Packet& packet) {
         sockaddr_in radio{};
         radio.sin_family = AF_INET;

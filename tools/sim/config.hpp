@@ -27,6 +27,10 @@ struct Quirks {
     // Any radio.
     bool answersNoSearch = false;
     bool leftInUse = false;
+    // A clone of a radio that answers only broadcasts.
+    bool answersOnlyUnicast = false;
+    // The host's firewall admits only ports that the host has sent to. Protocol 2 only.
+    bool behindFirewall = false;
     bool mirrored = false;
     bool gainStuck = false;
     bool iqBlocked = false;

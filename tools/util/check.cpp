@@ -85,6 +85,7 @@ public:
 
     bool run(const SoapySDR::Kwargs& arguments) {
         if (open(arguments) && add(tryStream("streaming", 1, usualRate_, 1s))) {
+            if (report_.radio.contains("round_trip_ms")) attempt("network", [this] { return checkNetwork(); });
             attempt("sensors", [this] { return readSensors(); });
             attempt("spectral sense", [this] { return checkSense(); });
             attempt("gain", [this] { return checkGain(); });
@@ -206,6 +207,32 @@ private:
         for (; count > 1 && Clock::now() - began_ < 33s; --count)
             add(tryStream(fmt::format("{} channels", count), count, usualRate_, 400ms));
         if (count > 1) add({"other counts", Verdict::CouldNotTell, fmt::format("no time for 2 to {} channels", count)});
+    }
+
+    // Jitter is how much later than the promptest packet the slowest came. This computer's own stalls count too, as
+    // they do on the air.
+    Finding checkNetwork() {
+        const std::uint64_t lostBefore = lostSamples();
+        Reception reception(*device_, {0}, {{"latency_ms", "0"}});
+        std::vector<double> lateness;
+        constexpr Duration length = 1s;
+        for (auto end = Clock::now() + 5s; Clock::now() < end;) {
+            const auto time = reception.skip();
+            if (time && lateness.empty()) end = Clock::now() + length;
+            if (time) lateness.push_back(toSeconds(Clock::now().time_since_epoch() - *time) * 1000);
+        }
+        if (lateness.empty()) return {"", Verdict::CouldNotTell, "no samples arrive"};
+        const double jitter = std::ranges::max(lateness) - std::ranges::min(lateness);
+        const double loss = static_cast<double>(lostSamples() - lostBefore) / (usualRate_ * toSeconds(length));
+        const std::string detail =
+            fmt::format("{}, round trip {} ms, loss {:.2f}%, jitter {:.1f} ms", report_.radio["interface"],
+                        report_.radio["round_trip_ms"], 100 * loss, jitter);
+        const auto lead = parseNumber(report_.radio.contains("tx_lead_ms") ? report_.radio["tx_lead_ms"] : "");
+        if (!lead) return {"", Verdict::Pass, detail};
+        // The driver tops the queue up only every few milliseconds.
+        if (loss == 0 && jitter < *lead - 5) return {"", Verdict::Pass, detail + ": good enough to transmit"};
+        return {"", Verdict::CouldNotTell, detail + ": not good enough to transmit",
+                "Use a cable and an idle computer, or raise tx_lead_ms."};
     }
 
     [[nodiscard]] Finding readSensors() const {

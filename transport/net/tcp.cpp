@@ -9,6 +9,9 @@
 #include "transport/base/errors.hpp"
 #include "transport/net/asio_endpoint.hpp"
 #include "transport/os/process.hpp"
+#ifdef __linux__
+#include "transport/os/udp_linux.hpp"
+#endif
 
 namespace shortwave {
 namespace {
@@ -64,9 +67,14 @@ struct TcpLink::State : std::enable_shared_from_this<State> {
     std::optional<std::error_code> connectResult;
 };
 
-std::unique_ptr<TcpLink> TcpLink::connect(EventLoop& loop, Endpoint remote, Duration timeout) {
+std::unique_ptr<TcpLink> TcpLink::connect(EventLoop& loop, Endpoint remote, Duration timeout, const std::string& card) {
     const auto state = std::make_shared<State>(loop.context());
     auto link = std::make_unique<TcpLink>(state);
+    state->socket.open(Tcp::v4());
+#ifdef __linux__
+    if (!card.empty() && bindToInterface(state->socket.native_handle(), card))
+        state->socket.set_option(asio::socket_base::do_not_route(true));
+#endif
     state->socket.async_connect(toAsio<Tcp>(remote), [state](std::error_code error) { state->connectResult = error; });
     state->kept.emplace(state->socket.native_handle());
     loop.runUntil([&] { return state->connectResult.has_value(); }, timeout);

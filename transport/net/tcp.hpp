@@ -15,7 +15,8 @@ public:
     struct Parked;
 
     // Waits in the loop. Throws Unreachable, with the system's reason.
-    static std::unique_ptr<TcpLink> connect(EventLoop& loop, Endpoint remote, Duration timeout);
+    static std::unique_ptr<TcpLink> connect(EventLoop& loop, Endpoint remote, Duration timeout,
+                                            const std::string& card = "");
 
     static std::unique_ptr<TcpLink> resume(EventLoop& loop, Parked& parked);
     // Leaves this closed. Null if it was already.

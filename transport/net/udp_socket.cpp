@@ -8,6 +8,8 @@
 
 #include "transport/base/errors.hpp"
 #include "transport/net/asio_endpoint.hpp"
+#include "transport/os/card_choice.hpp"
+#include "transport/os/interfaces.hpp"
 #include "transport/os/process.hpp"
 #ifdef __linux__
 #include "transport/os/udp_linux.hpp"
@@ -127,6 +129,10 @@ bool UdpSocket::send(Endpoint destination, ByteView bytes) {
     std::error_code error;
     state_->socket.send_to(asio::buffer(bytes.data(), bytes.size()), toAsio<Udp>(destination), 0, error);
     return !error;
+}
+
+void UdpSocket::sendThrough(const std::string& card) {
+    sendThroughCard(state_->socket.native_handle(), indexOfCard(card));
 }
 
 void UdpSocket::wakeOnArrival(bool wake) {

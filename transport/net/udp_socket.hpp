@@ -38,6 +38,9 @@ public:
     // Best effort, like UDP itself.
     bool send(Endpoint destination, ByteView bytes);
 
+    // Straight out of that network card, or with no name by the system's routes.
+    void sendThrough(const std::string& card);
+
     // Whether each arrival wakes the loop, as at first. If not, the owner calls drain().
     void wakeOnArrival(bool wake);
     void drain();

@@ -2,6 +2,7 @@
 #include <net/if.h>
 #include <netinet/in.h>
 
+#include <algorithm>
 #include <memory>
 
 #include "transport/os/interfaces.hpp"
@@ -26,6 +27,15 @@ std::vector<Interface> listInterfaces() {
         interfaces.push_back({entry->ifa_name, addressIn(entry->ifa_addr), addressIn(entry->ifa_netmask)});
     }
     return interfaces;
+}
+
+bool isOwn(Address address) {
+    return address.isLoopback() ||
+           std::ranges::any_of(listInterfaces(), [&](const Interface& network) { return network.address == address; });
+}
+
+unsigned indexOfCard(const std::string& card) {
+    return card.empty() ? 0 : if_nametoindex(card.c_str());
 }
 
 }  // namespace shortwave

@@ -163,6 +163,14 @@ TEST_F(Bursting, TheTimeLimitRunsOnThroughShortBreaksAndChatterStops) {
     }
 }
 
+TEST_F(Bursting, AWriterThatWaitsForEachEndMeetsTheTimeLimitToo) {
+    rules.timeLimit = 2s;
+    for (int i = 0; i < 50 && write(4800, true); ++i) {
+        while (count(Kind::Ended) <= i && machine.fault() == Fault::None) run(1ms);
+    }
+    EXPECT_EQ(machine.fault(), Fault::Timeout);
+}
+
 TEST_F(Bursting, AQueueThatKeyingEmptiesDoesNotLengthenTheTimeLimit) {
     rules.timeLimit = 300ms;
     write(40000);
@@ -295,6 +303,7 @@ TEST_F(Bursting, ATimedBurstThatCannotBeOnTimeIsReported) {
         write(4800, true);
         run(1s);
         EXPECT_EQ(sent.size(), before);
+        EXPECT_EQ(events.back().kind, Kind::Late);
     }
     EXPECT_EQ(count(Kind::Late), 2);
     write(48, true, now + 5s);

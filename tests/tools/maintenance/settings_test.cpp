@@ -68,7 +68,7 @@ TEST(Maintenance, AModelThatCannotIsRefused) {
     Scratch scratch;
     const std::string flash = "flash --yes --file " + scratch.write("image", "x");
     const std::string setIp = "set-ip --yes --to 127.0.0.9";
-    const std::vector<std::pair<std::string, std::string>> cases{{"hermeslite2", setIp},
+    const std::vector<std::pair<std::string, std::string>> cases{{"radioberry", setIp},
                                                                  {"saturn", setIp},
                                                                  {"afedri", setIp},
                                                                  {"tangerine", setIp},

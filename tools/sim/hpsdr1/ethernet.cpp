@@ -120,9 +120,8 @@ private:
 
     void takeProbe(const Arrival& arrival) {
         ++world_.record["probes"];
-        if (quirks_.answersNoSearch || (!arrival.broadcast && !lite2_ && !isServer()) ||
-            (isServer() && arrival.bytes[3] != 0))
-            return;
+        const bool heard = quirks_.answersOnlyUnicast ? !arrival.broadcast : arrival.broadcast || lite2_ || isServer();
+        if (quirks_.answersNoSearch || !heard || (isServer() && arrival.bytes[3] != 0)) return;
         const bool aside = arrival.port != port_.number();
         answer(aside && sidePort_ ? *sidePort_ : port_, lite2_ && !aside ? host_ : arrival.source,
                identity(running_ ? 3 : 2));
@@ -133,8 +132,10 @@ private:
         if (bytes.size() != 60 || !startsWith(bytes, {0xEF, 0xFE, 0x05, 0x7F}) || !sidePort_) return;
         if (bitOf(bytes[4], 0)) world_.complain("a command on port 1025 had the MOX bit");
         Bytes reply = identity(running_ ? 3 : 2);
-        writeBig(reply, 23, 4,
-                 board_.write(bytes[4] >> 1U & 0x3FU, static_cast<std::uint32_t>(readBig(bytes, 5, 4)), running_));
+        const unsigned address = bytes[4] >> 1U & 0x3FU;
+        const auto value = static_cast<std::uint32_t>(readBig(bytes, 5, 4));
+        const auto result = running_ ? std::nullopt : maintenance_.takeSideCommand(address, value);
+        writeBig(reply, 23, 4, result ? *result : board_.write(address, value, running_));
         answer(*sidePort_, arrival.source, reply);
     }
 

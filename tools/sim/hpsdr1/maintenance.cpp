@@ -31,6 +31,27 @@ bool Maintenance::intercepts(const Arrival& arrival, bool running) {
     return true;
 }
 
+std::optional<std::uint32_t> Maintenance::takeSideCommand(unsigned address, std::uint32_t value) {
+    const auto cell = [&](unsigned number) -> double& { return world_.record["stored.cell" + std::to_string(number)]; };
+    if (address == 0x3A && value == 1) {
+        Address stored;
+        for (unsigned number = 8; number < 12; ++number)
+            stored.value = stored.value << 8U | static_cast<unsigned>(cell(number));
+        // The stored address is used, and DHCP is not preferred.
+        writer_.storeAddress((static_cast<unsigned>(cell(6)) & 0xA0U) == 0x80 ? stored : Address{});
+        return value;
+    }
+    const unsigned number = value >> 12U & 15U;
+    const bool holdsAddress = number == 6 || (number >= 8 && number < 12);
+    if (address != 0x3D || (value >> 16U & 0xFFU) != 0xAC || !holdsAddress) return std::nullopt;
+    // The chip gives nine bits, the high one first.
+    if (value >> 24U == 7 && (value & 0xF00U) == 0xC00) return static_cast<std::uint32_t>(cell(number)) << 8U;
+    if (value >> 24U != 6 || (value & 0xF00U) != 0) return std::nullopt;
+    cell(number) = value & 0xFFU;
+    ++world_.record["permanent_writes"];
+    return value;
+}
+
 void Maintenance::takeOrder(const Arrival& arrival) {
     const Bytes& bytes = arrival.bytes;
     const bool classic = product_.kind != Kind::Lite2;

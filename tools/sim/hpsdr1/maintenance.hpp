@@ -19,6 +19,9 @@ public:
     bool intercepts(const Arrival& arrival, bool running);
     void step(Clock::time_point now) { writer_.step(now); }
 
+    // The result, if it concerns a Hermes-Lite 2's stored address or restarts it.
+    std::optional<std::uint32_t> takeSideCommand(unsigned address, std::uint32_t value);
+
 private:
     void takeOrder(const Arrival& arrival);
 

@@ -63,6 +63,10 @@ public:
             sendDue(std::min(now, arrival.time));
             take(arrival);
         }
+        for (Ddc& ddc : ddcs_) {
+            for (const Arrival& knock : quirks_.behindFirewall ? collect({&ddc.port}) : std::vector<Arrival>{})
+                ddc.admittedBy = knock.source;
+        }
         maintenance_.step(now);
         if (world_.panel.rival && now >= nextRival_) hearRival(now);
         if (std::exchange(ptt_, world_.panel.ptt) != ptt_) nextStatus_ = std::min(nextStatus_, now);
@@ -96,6 +100,7 @@ private:
         // 0 while off.
         double rate = 0;
         std::uint64_t nextSample = 0;
+        Endpoint admittedBy{};
     };
 
     void take(const Arrival& arrival) {
@@ -108,6 +113,8 @@ private:
         lastHeard_ = arrival.time;
         if (maintenance_.intercepts(arrival, running_)) return;
         if (port == 0) return takeCommand(arrival);
+        // A Saturn's server reads into a buffer, and looks at the length.
+        if (bytes.empty() && port == 4 && server_) return;
         if (bytes.size() != sizes.at(port)) return world_.complain("a packet had the wrong size");
         ++world_.record["commands"];
         if (port == 1) takeDdcSpecific(arrival);
@@ -350,7 +357,9 @@ private:
             writeBig(packet_, 16 + 6 * i, 3, quantise(buffer_[i].real(), 24));
             writeBig(packet_, 19 + 6 * i, 3, quantise(-buffer_[i].imag(), 24));
         }
-        ddc.feed.emit(packet_, [&](ByteView bytes) { send(ddc.port, host, bytes); });
+        ddc.feed.emit(packet_, [&](ByteView bytes) {
+            if (!quirks_.behindFirewall || ddc.admittedBy == host) send(ddc.port, host, bytes);
+        });
     }
 
     void sendWideband() {

@@ -1,5 +1,7 @@
 #include "tools/util/maintenance/census.hpp"
 
+#include "devices/search/registry.hpp"
+
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -46,19 +48,20 @@ Sighting sightingOf(const Found& radio) {
 Census::Census(EventLoop& loop, const Found& radio, Scope scope) {
     const bool isRfspace = radio.protocol == "rfspace";
     if (isRfspace) open(loop, {.local = {{}, rfspace::discoveryReplyPort}, .shareAddress = true});
-    const auto ask = [&](Address from, Address to) {
+    const auto ask = [&](Address from, Address to, const std::string& card) {
         UdpSocket& socket = open(loop, {.local = {from, 0}});
+        socket.sendThrough(card);
         if (isRfspace) return void(socket.send({to, rfspace::discoveryPort}, rfspace::encodeProbe()));
         // New gateware may speak the other protocol.
         socket.send({to, radio.endpoint.port}, hpsdr1::encodeProbe(0xFF));
         socket.send({to, radio.endpoint.port}, hpsdr2::encodeProbe(0xFF));
     };
     // No broadcast reaches a radio behind a router.
-    if (scope == Scope::ItsAddress || !networkOf(radio.endpoint.address)) ask({}, radio.endpoint.address);
+    if (scope == Scope::ItsAddress || !networkOf(radio.endpoint.address)) ask({}, radio.endpoint.address, radio.card);
     if (scope == Scope::ItsAddress) return;
     for (const Interface& network : scope == Scope::Everywhere ? listInterfaces() : networksToward(radio)) {
         try {
-            ask(network.address, everyHost);
+            ask(network.address, everyHost, network.card());
         } catch (const Refused&) {
             // A restarting radio takes the link down, and with it perhaps our address.
             continue;
@@ -102,7 +105,7 @@ std::optional<Interface> networkOf(Address address) {
 
 std::vector<Interface> networksToward(const Found& radio) {
     std::vector<Interface> networks = listInterfaces();
-    const auto elsewhere = [&](const Interface& network) { return !network.contains(radio.endpoint.address); };
+    const auto elsewhere = [&](const Interface& network) { return !isOn(radio, network); };
     if (!std::all_of(networks.begin(), networks.end(), elsewhere)) std::erase_if(networks, elsewhere);
     return networks;
 }

@@ -1,11 +1,15 @@
-// Stores a radio's network address. Every protocol does that by broadcast.
+// Stores a radio's network address. All but a Hermes-Lite 2 take it by broadcast.
 
 #include <fmt/core.h>
+
+#include <fstream>
+#include <map>
 
 #include "devices/rfspace/models.hpp"
 #include "devices/rfspace/wire.hpp"
 #include "devices/search/search.hpp"
 #include "tools/util/maintenance/hpsdr_boards.hpp"
+#include "tools/util/maintenance/lite_address.hpp"
 #include "tools/util/maintenance/restart.hpp"
 #include "tools/util/maintenance/terminal.hpp"
 #include "tools/util/maintenance/verbs.hpp"
@@ -51,6 +55,21 @@ bool isHostAddress(Address address, Address netmask) {
     return host != 0 && host != ~netmask.value;
 }
 
+// Any packet makes the system ask who has the address, and not even a firewall keeps its owner from answering.
+bool hasOtherOwner(Address address, Address radio) {
+    constexpr std::uint16_t discardPort = 9;
+    EventLoop loop;
+    UdpSocket(loop, {}, [](std::span<const Datagram>) {}).send({address, discardPort}, {});
+    loop.runFor(300ms);
+    std::map<std::string, std::string> owners;
+    std::ifstream neighbours("/proc/thread-self/net/arp");
+    for (std::string line; std::getline(neighbours, line);) {
+        const auto columns = splitWords(line);
+        if (columns.size() > 3 && columns[2] != "0x0") owners.emplace(columns[0], columns[3]);
+    }
+    return owners.contains(address.text()) && owners[address.text()] != owners[radio.text()];
+}
+
 // Refuses an address at which the radio would be lost.
 Change vetAddress(const Job& job, const std::optional<Address>& wanted, Address netmask) {
     if (!wanted) return {"take its address from DHCP"};
@@ -62,11 +81,13 @@ Change vetAddress(const Job& job, const std::optional<Address>& wanted, Address 
         !isHostAddress(address, netmask) || (network && !isHostAddress(address, network->netmask)))
         stopUnchanged("a radio could not be reached at '" + address.text() + "'; give an ordinary address, or dhcp");
     if (address != present) {
-        if (network && network->address == address) stopUnchanged(address.text() + " is this computer's own address");
+        if (std::ranges::any_of(listInterfaces(), [&](const Interface& own) { return own.address == address; }))
+            stopUnchanged(address.text() + " is this computer's own address");
         for (const Found& other : search({})) {
             if (other.endpoint.address == address)
                 stopUnchanged(fmt::format("{} is the address of another radio, {}", address.text(), other.label()));
         }
+        if (network && hasOtherOwner(address, present)) stopUnchanged(address.text() + " is in use by another machine");
     }
     Change change{"store the address " + address.text()};
     if (!network) {
@@ -84,20 +105,13 @@ void broadcastToward(const Found& radio, std::uint16_t port, ByteView packet) {
     }
 }
 
-void setHpsdrAddress(const Job& job, const NetworkSettings& settings) {
-    const HpsdrBoard board = boardOf(job);
-    if (!board.storesAddress) job.refuse("be given an address this way");
-    if (settings.netmask || settings.gateway) job.refuse("store a netmask or a gateway");
-    const bool protocol2 = board.gateware == HpsdrBoard::Gateware::Protocol2;
+void broadcastAddress(const Job& job, bool protocol2, const Change& change, std::optional<Address> address) {
     const MacAddress mac = sightingOf(job.radio).mac;
     if (!protocol2 && (mac.bytes[0] == 1 || mac.bytes[0] == 2)) {
         job.refuse(
             "safely be given an address: with that MAC address, any Hermes-Lite 2 that heard the broadcast would erase "
             "itself");
     }
-    // Whatever the subnet, Protocol 2 gateware takes an address that ends in 255 for a broadcast.
-    Change change = vetAddress(job, settings.address, usualNetmask);
-    if (board.chips.empty()) change.cautions.push_back(unreadGatewareCaution(board));
     job.confirm(change);
     for (const Found& other : search({.protocol = "hpsdr2"})) {
         // It would take the packet's zeros for settings.
@@ -110,8 +124,25 @@ void setHpsdrAddress(const Job& job, const NetworkSettings& settings) {
     Bytes packet(protocol2 ? 60 : 73);
     writeBig(packet, 0, macAt, protocol2 ? 3 : 0xEFFE03);
     std::copy(mac.bytes.begin(), mac.bytes.end(), &packet[macAt]);
-    writeBig(packet, macAt + 6, 4, settings.address.value_or(Address{}).value);
+    writeBig(packet, macAt + 6, 4, address.value_or(Address{}).value);
     broadcastToward(job.radio, job.radio.endpoint.port, packet);
+}
+
+void setHpsdrAddress(const Job& job, const NetworkSettings& settings) {
+    const HpsdrBoard board = boardOf(job);
+    const bool lite2 = board.gateware == HpsdrBoard::Gateware::HermesLite2;
+    if (!board.storesAddress && !lite2) job.refuse("be given an address this way");
+    if (settings.netmask || settings.gateway) job.refuse("store a netmask or a gateway");
+    // Whatever the subnet, Protocol 2 gateware takes an address that ends in 255 for a broadcast.
+    Change change = vetAddress(job, settings.address, usualNetmask);
+    if (board.chips.empty()) change.cautions.push_back(unreadGatewareCaution(board));
+    if (lite2) {
+        job.confirm(change);
+        job.requireIdle();
+        storeLiteAddress(job.radio, settings.address);
+    } else {
+        broadcastAddress(job, board.gateware == HpsdrBoard::Gateware::Protocol2, change, settings.address);
+    }
 
     say("Waiting for the radio to restart...\n");
     const Restart restart = watchForRestart(job.radio, returnPatience);
