@@ -17,7 +17,8 @@ struct OpenDevices {
 // However a radio was named, this process runs it once.
 Device* openOnce(const Found& radio, const OpenOptions& options, const Arguments& arguments) {
     auto& devices = processWide<OpenDevices>();
-    const std::string place = radio.place();
+    // With its serial, since it may have moved and left its address to another.
+    const std::string place = radio.place() + " " + radio.serial;
     std::unique_lock lock(devices.mutex);
     if (const auto open = devices.byPlace.find(place); open != devices.byPlace.end()) {
         log::warning("{} is already open in this program; sharing that device, with the settings that it has",

@@ -26,6 +26,8 @@ public:
     // Nothing is delivered while a rate that the radio may lack has yet to show.
     [[nodiscard]] bool awaitsPace() const { return awaitsPace_; }
 
+    [[nodiscard]] bool hasStatus() const { return slots_[0] && slots_[1] && slots_[2]; }
+
     // The latest answer to a request of ours.
     std::optional<Status> answer;
 

@@ -48,6 +48,9 @@ public:
              [this] { writer_.sendDue(reader_.finishBatch()); }});
         if (!context_.loop.runUntil([this] { return !reader_.awaitsPace(); }, 3s))
             throw Unreachable("its samples come at no steady rate");
+        // What was last heard of these may be long out of date.
+        if (wanted_.settings.txInhibit || wanted_.settings.bandVolts)
+            context_.loop.runUntil([this] { return reader_.hasStatus(); }, 500ms);
     }
 
     [[nodiscard]] bool needsRestart() const override {

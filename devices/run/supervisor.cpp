@@ -116,6 +116,7 @@ std::optional<Lifecycle::Event> Supervisor::perform(Lifecycle::Action action) {
         case Reconnect:
             session_.connect(Occasion::Recovery);
             if (context_.transmitter.mayBeKeyed()) stop();
+            context_.transmitter.linkRestored();
             noteBack();
             return Event::Done;
         case Unkey: context_.transmitter.hold(); break;

@@ -53,8 +53,9 @@ std::vector<Found> searchAddress(Registry& registry, const Query& query, Endpoin
         const Endpoint port = endpoint.withPort(endpoint.port != 0 ? endpoint.port : protocol->defaultPort);
         if (auto radio = protocol->askByConnecting(loop, port)) prober.add(std::move(*radio), port.address);
     }
-    const bool someoneIsThere = loop.runUntil(answered, began + longestRoundTrip - Clock::now()) ||
-                                anotherProtocolAnswers(loop, query.protocol, endpoint, longestRoundTrip);
+    const bool someoneIsThere = answered() ||
+                                anotherProtocolAnswers(loop, query.protocol, endpoint, longestRoundTrip) ||
+                                loop.runUntil(answered, began + longestRoundTrip - Clock::now());
     for (const auto form : {Prober::Form::Literal, Prober::Form::SidePort}) {
         if (someoneIsThere || answered()) break;
         prober.ask(endpoint.address, form);

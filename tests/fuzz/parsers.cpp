@@ -124,7 +124,7 @@ void fuzzTangerine(ByteView input) {
     decodeDiscoveryReply(input);
     const Answer answer = decodeAnswer(input);
     require(!explainRefusal(answer.code()).empty());
-    if (const auto rates = ratesIn(answer); !rates.empty()) requireUsable(describe(rates, true, {}));
+    if (const auto rates = ratesIn(answer); !rates.empty()) requireUsable(describe(chooseModel({}), rates, true, {}));
     const Bytes packet = resized(input, packetBytes);
     if (const auto data = decodeData(packet))
         convertAll(WireFormat::LittleFloat, data->samples.subspan(8 * (data->subchannels - 1)), 8 * data->subchannels,

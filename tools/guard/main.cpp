@@ -31,8 +31,9 @@ void watch() {
         } else if (getppid() != application) {
             // It has died, but a child of its own holds the socket open.
             break;
-        } else if ((silence += guardBeat) == guardPatience) {
-            owed = !deliver(orders);
+        } else {
+            silence += guardBeat;
+            if (silence == guardPatience) owed = !deliver(orders);
         }
     }
     if (owed) deliver(orders);

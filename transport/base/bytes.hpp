@@ -38,8 +38,7 @@ constexpr void writeLittle(ByteSpan bytes, std::size_t offset, std::size_t width
 }
 
 inline void appendLittle(Bytes& bytes, std::size_t width, std::uint64_t value) {
-    bytes.resize(bytes.size() + width);
-    writeLittle(bytes, bytes.size() - width, width, value);
+    for (std::size_t i = 0; i < width; ++i) bytes.push_back(static_cast<Byte>(value >> (8 * i)));
 }
 
 constexpr bool bitOf(std::uint64_t value, std::size_t bit) {

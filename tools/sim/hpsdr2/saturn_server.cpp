@@ -71,7 +71,8 @@ void SaturnServer::readBlock() {
         read += frames * each;
         words_ -= frames * each;
         stretch.firstFrame += frames;
-        if ((stretch.frames -= frames) == 0) fifo_.pop_front();
+        stretch.frames -= frames;
+        if (stretch.frames == 0) fifo_.pop_front();
     }
 }
 
