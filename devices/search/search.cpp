@@ -66,6 +66,18 @@ std::vector<Found> searchAddress(Registry& registry, const Query& query, Endpoin
     return atTheHint(matching(withTwinsNamed(registry, prober.found()), query), query);
 }
 
+std::vector<Found> askForTwin(Registry& registry, const Query& query, Endpoint endpoint) {
+    if (registry.mustSpare(endpoint.address)) return {};
+    EventLoop loop;
+    Prober prober(loop, protocolsFor(query.protocol), endpoint.port);
+    prober.ask(endpoint.address, Prober::Form::Harmless);
+    for (const Interface& network : interfacesToward(endpoint.address))
+        prober.broadcast(network, registry.mustSpare(network));
+    loop.runFor(replyWindow);
+    registry.remember(prober.found());
+    return atTheHint(matching(withTwinsNamed(registry, prober.found()), query), query);
+}
+
 std::vector<Found> searchNetworks(Registry& registry, const Query& query, const std::vector<Interface>& networks) {
     const auto began = Clock::now();
     EventLoop loop;
@@ -138,7 +150,11 @@ std::vector<Found> searchFor(Registry& registry, const Query& query) {
     const std::vector<Found> open = matching(withTwinsNamed(registry, registry.inUse()), query);
     std::vector<Found> radios = atTheHint(namesOneRadio ? open : std::vector<Found>{}, query);
     if (!query.address && std::ranges::any_of(radios, &Found::hasTwin)) radios.clear();
-    if (radios.empty() && query.address) radios = searchAddress(registry, query, *query.address);
+    // With a radio of that serial open, only a twin could be there, which is not worth disturbing ours for.
+    if (radios.empty() && query.address)
+        radios =
+            open.empty() ? searchAddress(registry, query, *query.address) : askForTwin(registry, query, *query.address);
+    if (radios.empty() && namesOneRadio && std::ranges::none_of(open, &Found::hasTwin)) radios = open;
     if (!radios.empty() || (query.address && query.serial.empty())) return radios;
     radios = searchNetworks(registry, query, listInterfaces());
     return atTheHint(radios, query).empty() ? radios : atTheHint(radios, query);
