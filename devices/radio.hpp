@@ -6,6 +6,7 @@
 namespace shortwave {
 
 class BurstQueue;
+class SharedBeat;
 
 // Buses that some radios pass through. Failures throw, with the cause.
 class Buses : Pinned {
@@ -43,6 +44,8 @@ public:
     virtual std::optional<Correction> takeCorrection() = 0;
 
     virtual Readings& readings() = 0;
+    // Taking in the radio's packets, which a waiting reader may do itself.
+    virtual SharedBeat& beat() = 0;
     virtual BurstQueue& transmitQueue() = 0;
     virtual BurstQueue& speakerQueue() = 0;
     // On the scale of the samples' times.

@@ -29,7 +29,7 @@ add_library(shortwave_test_support STATIC
     support/rows.cpp
     support/signal.cpp
     support/slow_cable.cpp
-support/streams.cpp
+    support/streams.cpp
     ../tools/sim/child.cpp)
 target_compile_definitions(shortwave_test_support PUBLIC
     SHORTWAVE_SOURCE_DIR="${PROJECT_SOURCE_DIR}" SHORTWAVE_BINARY_DIR="${PROJECT_BINARY_DIR}")
@@ -43,7 +43,7 @@ shortwave_test(contract_tests LABEL contract LIBRARIES shortwave_test_support SO
     contract/controls_test.cpp
     contract/faults_test.cpp
     contract/guard_test.cpp
-contract/leftovers_test.cpp
+    contract/leftovers_test.cpp
     contract/opening_test.cpp
     contract/receive_test.cpp
     contract/recovery_test.cpp
@@ -54,9 +54,9 @@ shortwave_test(unit_tests LABEL unit LIBRARIES shortwave_test_support shortwave_
     Soapy/options/option_reference_test.cpp
     devices/hpsdr/swr_watch_test.cpp
     devices/hpsdr2/rival_watch_test.cpp
-devices/run/lifecycle_test.cpp
+    devices/run/lifecycle_test.cpp
     devices/transmit/burst_machine_test.cpp
-devices/transmit/pacing_test.cpp
+    devices/transmit/pacing_test.cpp
     layout_test.cpp
     Soapy/streams/property_test.cpp
     transport/transport_test.cpp)
@@ -73,7 +73,7 @@ shortwave_test(protocol_tests LABEL protocol LIBRARIES shortwave_test_support SO
     devices/rfspace/relatives_test.cpp
     devices/rfspace/rfspace_test.cpp
     devices/search/networks_test.cpp
-devices/search/search_test.cpp
+    devices/search/search_test.cpp
     devices/tangerine/tangerine_test.cpp
     Soapy/device/threads_test.cpp
     devices/usb_test.cpp)

@@ -1,6 +1,7 @@
 add_library(shortwave_transport STATIC
     base/asio.cpp
     base/event_loop.cpp
+    base/shared_beat.cpp
     net/resolver.cpp
     net/tcp.cpp
     net/udp_socket.cpp
@@ -12,7 +13,7 @@ add_library(shortwave_transport STATIC
     base/file_kind.cpp
     usb/ft245.cpp
     os/helper_process_posix.cpp
-os/interfaces_posix.cpp
+    os/interfaces_posix.cpp
     os/process_posix.cpp
     os/threads_posix.cpp
     base/log.cpp
@@ -23,7 +24,7 @@ os/interfaces_posix.cpp
     usb/usb.cpp
     usb/usb_pipe.cpp)
 if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
-    target_sources(shortwave_transport PRIVATE os/udp_linux.cpp)
+    target_sources(shortwave_transport PRIVATE os/sockets_linux.cpp)
 endif()
 # Highway includes this file again for each instruction set.
 set_source_files_properties(samples/convert_vector.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

@@ -9,6 +9,7 @@ namespace shortwave::soapy {
 ReceiveSink::ReceiveSink(std::vector<std::size_t> channels, HostFormat format, std::size_t greatestDepth,
                          std::atomic<std::uint64_t>& lostSamples)
     : channels_(std::move(channels)),
+      firsts_(channels_.size()),
       format_(format),
       lostSamples_(lostSamples),
       ring_({channels_.size(), sizeOf(format), greatestDepth}),
@@ -69,11 +70,9 @@ void ReceiveSink::store(const SampleBlock& block) {
     if (block.beginsBurst || block.time != expected_) noteDiscontinuity(block);
     expected_ = block.time.after(block.count);
     const Scaling scaling{scaling_.gain, scaling_.conjugate != block.conjugate};
-    const auto fill = [&](std::size_t slot, std::size_t offset, std::size_t done, std::size_t count) {
-        for (std::size_t i = 0; i < channels_.size(); ++i) {
-            convert({block.format, block.first[channels_[i]] + done * block.stride, block.stride, count}, scaling,
-                    format_, ring_.address(slot, i, offset));
-        }
+    const auto fill = [&](std::span<void* const> places, std::size_t done, std::size_t count) {
+        for (std::size_t i = 0; i < channels_.size(); ++i) firsts_[i] = block.first[channels_[i]] + done * block.stride;
+        convertChannels({block.format, firsts_, block.stride, count}, scaling, format_, places);
     };
     if (!ring_.write(block.time, block.count, block.endsBurst, fill)) lostSamples_ += block.count;
 }

@@ -31,6 +31,8 @@ private:
     void noteDiscontinuity(const SampleBlock& block);
 
     const std::vector<std::size_t> channels_;
+    // Each one's first sample in the piece that is being converted.
+    std::vector<const Byte*> firsts_;
     const HostFormat format_;
     std::atomic<std::uint64_t>& lostSamples_;
     SampleRing ring_;

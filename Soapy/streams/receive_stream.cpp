@@ -93,12 +93,12 @@ void ReceiveStream::deactivate(Wanted& wanted) {
 StreamResult ReceiveStream::read(void* const* buffers, std::size_t count, Duration timeout) {
     const std::size_t wanted = std::min({count, mostBytesPerRead / sizeOf(shape.format), remaining_.load()});
     if (wanted == 0) return {};
-    return translate(ring().read({buffers, shape.channels.size()}, wanted, readPatience, timeout));
+    return translate(ring().read({buffers, shape.channels.size()}, wanted, readPatience, timeout, &radio_.beat()));
 }
 
 StreamResult ReceiveStream::acquire(const void** buffers, Duration timeout) {
     if (burstIsComplete()) return {};
-    return translate(ring().acquire({buffers, shape.channels.size()}, remaining_, timeout));
+    return translate(ring().acquire({buffers, shape.channels.size()}, remaining_, timeout, &radio_.beat()));
 }
 
 StreamResult ReceiveStream::translate(const SampleRing::Read& read) {

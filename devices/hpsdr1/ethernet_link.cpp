@@ -18,14 +18,11 @@ EthernetLink::EthernetLink(SessionContext& context)
     : context_(context),
       identity_(decodeIdentity(context.found.reply)),
       model_(chooseModel(identity_ ? std::optional(identify(*identity_)) : std::nullopt, context.options)),
-      receiver_(
-          context.loop, {.longestDatagram = packetBytes + 56},
-          [this](std::span<const Datagram> batch) {
-              for (const Datagram& datagram : batch) receive(datagram);
-          },
-          [this] {
-              if (running_) listener_.onBeat();
-          }),
+      receiver_(context.loop, context.beat, {.longestDatagram = packetBytes + 56},
+                {[this](const Datagram& datagram) { receive(datagram); },
+                 [this] {
+                     if (running_) listener_.onBeat();
+                 }}),
       frames_(sequenceModulus, packetBytes, [this](const Sequencer::Packet& packet) { acceptFrames(packet); }),
       widebandPackets_(sequenceModulus, packetBytes,
                        [this](const Sequencer::Packet& packet) { acceptWideband(packet); }),
@@ -67,7 +64,10 @@ void EthernetLink::connect(Session::Occasion occasion) {
 
 void EthernetLink::planTraffic() {
     const double packetsPerSecond = layout_.rate / static_cast<double>(2 * rowsPerFrame(layout_.receivers));
-    receiver_.expect({packetsPerSecond, packetBytes, context_.wanted.latency(), context_.wanted.socketBytes(), beat});
+    // Less than we keep in the radio's queue.
+    constexpr Duration grace = 16ms;
+    receiver_.expect(
+        {packetsPerSecond, packetBytes, context_.wanted.latency(), context_.wanted.socketBytes(), beat, grace});
 }
 
 void EthernetLink::selectWideband(std::optional<std::size_t> wideband) {

@@ -216,10 +216,14 @@ void DdcStreams::rewire() {
     }
 }
 
-double DdcStreams::packetsPerSecond() const {
-    double samples = 0;
-    for (const auto& group : groups_) samples += group->rate * static_cast<double>(group->channels.count());
-    return samples / ddcSamples;
+DdcStreams::Traffic DdcStreams::traffic() const {
+    Traffic traffic;
+    for (std::size_t ddc = 0; ddc < ddcs_.size(); ++ddc) {
+        if (!plan_.enabled[ddc]) continue;
+        const double packets = plan_.rates.at(ddc) * (plan_.paired && ddc == 0 ? 2 : 1) / ddcSamples;
+        traffic = {traffic.packetsPerSecond + packets, std::max(traffic.ofBusiestReceiver, packets)};
+    }
+    return traffic;
 }
 
 bool DdcStreams::accept(std::size_t ddc, ByteView packet) {

@@ -12,6 +12,10 @@ namespace shortwave::hpsdr2 {
 class DdcStreams : Pinned {
 public:
     enum class Health { Flowing, NothingEverCame, NeedsRestart };
+    struct Traffic {
+        double packetsPerSecond = 0;
+        double ofBusiestReceiver = 0;
+    };
 
     DdcStreams(SessionContext& context, const Model& model);
     ~DdcStreams();
@@ -28,7 +32,7 @@ public:
 
     [[nodiscard]] const DdcPlan& plan() const { return plan_; }
     [[nodiscard]] bool wantsPair() const;
-    [[nodiscard]] double packetsPerSecond() const;
+    [[nodiscard]] Traffic traffic() const;
 
     // False if the packet is malformed.
     bool accept(std::size_t ddc, ByteView packet);

@@ -10,15 +10,16 @@ namespace {
 
 // A dead host's run ends within this time, provided that nobody probes the radio meanwhile.
 constexpr Duration watchdogTime = 2300ms;
+constexpr auto firstDdc = static_cast<unsigned>(FromPort::FirstDdc);
 
 class DdcSession final : public Session {
 public:
     DdcSession(SessionContext& context, const std::optional<Identity>& identity, const Model& model)
         : Session(context),
           model_(model),
-          receiver_(
-              context.loop, {.longestDatagram = longPacketBytes + 28},
-              [this](std::span<const Datagram> batch) { receive(batch); }, [this] { afterDrain(); }),
+          receiver_(context.loop, context.beat, {.longestDatagram = longPacketBytes + 28, .batchSize = 20},
+                    {[this](const Datagram& datagram) { receive(datagram); }, [this] { afterDrain(); },
+                     [this] { streams_.endBatch(); }}),
           streams_(context, model_),
           rival_(model_.isFpga()),
           side_(context, model_, description_, rival_),
@@ -59,6 +60,7 @@ public:
         heedRival();
         transmitWasActive_ = wanted_.transmit;
         receiver_.socket().drain();
+        separateReceivers();
         streams_.restart();
         side_.restart();
         running_ = true;
@@ -177,7 +179,7 @@ private:
     [[nodiscard]] std::string portsFrom(FromPort first) const {
         const Endpoint radio = context_.found.endpoint;
         return fmt::format("{} ports {} to {}", radio.address.text(), radio.port + static_cast<unsigned>(first),
-                           radio.port + static_cast<unsigned>(FromPort::FirstDdc) + model_.receivers - 1);
+                           radio.port + firstDdc + model_.receivers - 1);
     }
 
     void sendPlan() {
@@ -201,33 +203,42 @@ private:
         receiver_.rest();
     }
 
-    void planTraffic() {
-        constexpr double microphonePackets = audioRate / speakerSamples;
-        receiver_.expect({streams_.packetsPerSecond() + microphonePackets, longPacketBytes, wanted_.latency(),
-                          wanted_.socketBytes(), sender_.streaming() ? 3ms : 20ms});
+    // A stock Linux grants a socket 3 ms of ten receivers at the top rate.
+    void separateReceivers() {
+        const Endpoint radio = context_.found.endpoint;
+        std::vector<Endpoint> sources;
+        for (unsigned ddc = 0; ddc < model_.receivers; ++ddc)
+            sources.push_back(radio.withPort(radio.port + firstDdc + ddc));
+        receiver_.separate(sources);
     }
 
-    void receive(std::span<const Datagram> batch) {
-        constexpr auto firstDdc = static_cast<unsigned>(FromPort::FirstDdc);
+    void planTraffic() {
+        constexpr double microphonePackets = audioRate / speakerSamples;
+        const DdcStreams::Traffic traffic = streams_.traffic();
+        const double packets = traffic.packetsPerSecond + microphonePackets;
+        receiver_.expect({.packetsPerSecond = packets,
+                          .packetBytes = longPacketBytes,
+                          .latency = wanted_.latency(),
+                          .socketBytes = wanted_.socketBytes(),
+                          .longestPeriod = sender_.streaming() ? 3ms : 20ms,
+                          .busiestShare = std::max(traffic.ofBusiestReceiver, microphonePackets) / packets});
+    }
+
+    void receive(const Datagram& datagram) {
         const Endpoint radio = context_.found.endpoint;
-        for (const Datagram& datagram : batch) {
-            const unsigned port = datagram.source.port - radio.port;
-            if (datagram.source.address != radio.address || port >= firstDdc + model_.receivers) {
-                ++context_.readings.badPackets;
-                continue;
-            }
-            if (!running_) {
-                if (port != 0) lastHeard_ = Clock::now();
-            } else if (port >= firstDdc ? streams_.accept(port - firstDdc, datagram.bytes)
-                                        : side_.accept(FromPort{port}, datagram.bytes)) {
-                heardInBatch_ = true;
-                streams_.witness(FromPort{port});
-                if (port >= firstDdc) rival_.noteSamples(port - firstDdc);
-            } else if (port != 0) {
-                ++context_.readings.badPackets;
-            }
+        const unsigned port = datagram.source.port - radio.port;
+        if (datagram.source.address != radio.address || port >= firstDdc + model_.receivers) {
+            ++context_.readings.badPackets;
+        } else if (!running_) {
+            if (port != 0) lastHeard_ = Clock::now();
+        } else if (port >= firstDdc ? streams_.accept(port - firstDdc, datagram.bytes)
+                                    : side_.accept(FromPort{port}, datagram.bytes)) {
+            heardInBatch_ = true;
+            streams_.witness(FromPort{port});
+            if (port >= firstDdc) rival_.noteSamples(port - firstDdc);
+        } else if (port != 0) {
+            ++context_.readings.badPackets;
         }
-        streams_.endBatch();
     }
 
     void afterDrain() {

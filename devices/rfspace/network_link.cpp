@@ -61,12 +61,10 @@ void NetworkLink::close() {
 // The radio sends to the number of its own TCP port, unless told otherwise.
 void NetworkLink::listen() {
     const auto listenOn = [this](std::uint16_t port) {
-        const auto onBatch = [this](std::span<const Datagram> batch) {
-            for (const Datagram& datagram : batch) receive(datagram);
-        };
         receiver_ = std::make_unique<BatchedReceiver>(
-            context_.loop, UdpOptions{.local = {{}, port}, .longestDatagram = longestPacket + 28}, onBatch,
-            [this] { afterDrain(); });
+            context_.loop, context_.beat, UdpOptions{.local = {{}, port}, .longestDatagram = longestPacket + 28},
+            BatchedReceiver::Listener{[this](const Datagram& datagram) { receive(datagram); },
+                                      [this] { afterDrain(); }});
     };
     try {
         listenOn(context_.found.endpoint.port);

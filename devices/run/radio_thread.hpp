@@ -20,6 +20,7 @@ public:
     bool await(Revision revision) override { return mailbox_.await(revision); }
     std::optional<Correction> takeCorrection() override { return mailbox_.takeCorrection(); }
     Readings& readings() override { return context_.readings; }
+    SharedBeat& beat() override { return context_.beat; }
     BurstQueue& transmitQueue() override { return context_.transmitter.queue(); }
     BurstQueue& speakerQueue() override { return context_.speaker; }
     [[nodiscard]] Duration now() const override { return context_.clock.now(); }

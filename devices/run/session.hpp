@@ -6,7 +6,7 @@
 #include "devices/search/prober.hpp"
 #include "devices/transmit/transmitter.hpp"
 #include "transport/base/errors.hpp"
-#include "transport/base/event_loop.hpp"
+#include "transport/base/shared_beat.hpp"
 
 namespace shortwave {
 
@@ -20,7 +20,7 @@ public:
                   "sending can then move its relays while you transmit, which harms the amplifier") {}
 };
 
-// What every protocol's session works with. It belongs to the radio's thread.
+// What every protocol's session works with. It belongs to the radio's loop.
 class SessionContext : Pinned {
 public:
     SessionContext(Found radio, OpenOptions openOptions) : found(std::move(radio)), options(std::move(openOptions)) {}
@@ -44,6 +44,7 @@ public:
     void requestTick() { tickRequested_ = true; }
 
     EventLoop loop;
+    SharedBeat beat{loop};
     SampleClock clock;
     Readings readings;
     Transmitter transmitter{loop, clock};

@@ -58,6 +58,7 @@ std::optional<Lifecycle::Event> Supervisor::nextEvent() {
     wait();
     if (const auto event = tick()) return event;
     if (!life_.unkeying() && mailbox_.hasMail()) {
+        context_.beat.admitGuests(false);
         next_ = mailbox_.collect();
         if (next_) return classify(*next_);
         if (mailbox_.closing()) return Event::Close;
@@ -74,7 +75,17 @@ Lifecycle::Event Supervisor::classify(const Wanted& next) const {
     return transmitter && movesRelays(*transmitter, context_.wanted, next) ? Event::NeededWithRelays : Event::Needed;
 }
 
+bool Supervisor::canLeaveBeatToReaders() const {
+    // The packets that carry a change, or repeat it, go out on the beat too.
+    constexpr Duration changing = 250ms;
+    const Wanted& wanted = context_.wanted;
+    const bool maySend =
+        wanted.transmit || wanted.speaker || wanted.settings.keyer != Keyer::Off || context_.transmitter.mayBeKeyed();
+    return life_.state() == State::Running && !maySend && Clock::now() > changedAt_ + changing;
+}
+
 void Supervisor::wait() {
+    context_.beat.admitGuests(canLeaveBeatToReaders());
     const auto until = std::min(nextTick_, life_.due().value_or(nextTick_));
     context_.loop.runUntil(
         [this] { return (mailbox_.hasMail() && !life_.unkeying()) || context_.tickRequested_ || sessionsEvent(); },
@@ -98,6 +109,7 @@ std::optional<Lifecycle::Event> Supervisor::tick() {
 
 std::optional<Lifecycle::Event> Supervisor::perform(Lifecycle::Action action) {
     using enum Lifecycle::Action;
+    context_.beat.admitGuests(false);
     switch (action) {
         case Start:
         case Recover:
@@ -192,6 +204,7 @@ void Supervisor::announce(Lifecycle::Verdict verdict) {
     using enum Lifecycle::Verdict;
     Readings& readings = context_.readings;
     if (verdict == None) return;
+    changedAt_ = Clock::now();
     if (verdict == Running) accept();
     if (!context_.wanted.needsRadio()) accepted_.reset();
     if (verdict == Waiting && refusalWhileAway_.first()) log::warning("waiting: {}", failure_.cause);

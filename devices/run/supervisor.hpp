@@ -32,6 +32,7 @@ private:
     std::optional<Event> nextEvent();
     Event classify(const Wanted& next) const;
     std::optional<Event> tick();
+    [[nodiscard]] bool canLeaveBeatToReaders() const;
     void wait();
     // The one place where a session's exceptions become events.
     std::optional<Event> attempt(const std::function<std::optional<Event>()>& work);
@@ -56,6 +57,7 @@ private:
     std::optional<Wanted> accepted_;
     Failure failure_;
     Clock::time_point nextTick_;
+    Clock::time_point changedAt_;
     log::Once refusalWhileAway_;
 };
 

@@ -4,12 +4,8 @@ namespace shortwave::tangerine {
 
 Receiver::Receiver(SessionContext& context)
     : context_(context),
-      socket_(
-          context.loop, {.longestDatagram = packetBytes + 40},
-          [this](std::span<const Datagram> batch) {
-              for (const Datagram& datagram : batch) receive(datagram);
-          },
-          [this] { afterDrain(); }),
+      socket_(context.loop, context.beat, {.longestDatagram = packetBytes + 40},
+              {[this](const Datagram& datagram) { receive(datagram); }, [this] { afterDrain(); }}),
       sequencer_(Sequencer::neverWraps, packetBytes, [this](const Sequencer::Packet& packet) { accept(packet); }) {}
 
 void Receiver::expect(const std::vector<std::size_t>& lanes, double rate) {

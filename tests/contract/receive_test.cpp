@@ -4,6 +4,7 @@
 #include <future>
 #include <numeric>
 
+#include "tests/support/programs.hpp"
 #include "tests/support/rows.hpp"
 
 namespace shortwave::test {
@@ -152,6 +153,34 @@ TEST_P(StreamRules, CallsMayComeInAnyOrder) {
     EXPECT_GT(reader.next().code, 0);
     reader.stop();
     ASSERT_EQ(device.activateStream(forgotten), 0);
+}
+
+long radioThreadsWakeUps() {
+    for (const auto& task : std::filesystem::directory_iterator("/proc/self/task")) {
+        const std::string status = contentOf(task.path() / "status");
+        constexpr std::string_view key = "\nvoluntary_ctxt_switches:";
+        if (status.starts_with("Name:\tshortwave-radio"))
+            return std::stol(status.substr(status.find(key) + key.size()));
+    }
+    return 0;
+}
+
+TEST_P(StreamRules, AWaitingReaderTakesInThePacketsItselfAndTheRadiosThreadStandsInForIt) {
+    if (row.onUsb() || row.is("tangerine")) GTEST_SKIP() << "each packet wakes the radio's thread";
+    rig.setCounting();
+    open().setSampleRate(rx, 0, row.is("rfspace") ? 250000 : 192000);
+    Reader reader(*rig, {0}, "buffer_ms=20000");
+    CountAudit audit = reader.audit();
+    // 125 periods.
+    EXPECT_TRUE(eventually([&] {
+        const long before = radioThreadsWakeUps();
+        reader.feed(audit, 500ms);
+        return before != 0 && radioThreadsWakeUps() - before < 80;
+    }));
+    const long long resumeAt = rig->getHardwareTime() + 400'000'000;
+    ASSERT_TRUE(eventually([&] { return rig->getHardwareTime() > resumeAt; }));
+    reader.feed(audit, 600ms);
+    EXPECT_THAT(audit.gaps, testing::IsEmpty());
 }
 
 TEST_P(StreamRules, DestroyingTheDeviceStopsTheRadio) {

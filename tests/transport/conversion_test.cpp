@@ -52,6 +52,27 @@ void expectSameAsPlain(WireFormat format, std::size_t stride, std::size_t count,
     }
 }
 
+TEST(Conversion, AFramesReceiversConvertTogetherAsTheyDoOneByOne) {
+    std::mt19937 random(2);
+    for (std::size_t receivers = 1; receivers <= 12; ++receivers) {
+        const std::size_t stride = 6 * receivers + 2;
+        const std::size_t count = 504 / stride;
+        const Bytes rows = awkwardBytes(count * stride - 2, random);
+        std::vector<Sample> together(receivers * count);
+        std::vector<Sample> apart(together.size());
+        std::vector<const Byte*> firsts;
+        std::vector<void*> places;
+        for (std::size_t receiver = 0; receiver < receivers; ++receiver) {
+            firsts.push_back(&rows[6 * receiver]);
+            places.push_back(&together[receiver * count]);
+            convertPlain({WireFormat::Big24Swapped, firsts.back(), stride, count}, {2.5F, true}, HostFormat::Cf32,
+                         &apart[receiver * count]);
+        }
+        convertChannels({WireFormat::Big24Swapped, firsts, stride, count}, {2.5F, true}, HostFormat::Cf32, places);
+        EXPECT_EQ(together, apart) << receivers;
+    }
+}
+
 TEST(Conversion, EveryInstructionSetMatchesThePlainLoopBitForBit) {
     std::mt19937 random(1);
     std::string tried;

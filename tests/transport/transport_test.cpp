@@ -1,18 +1,19 @@
+#include <deque>
+
 #include "tests/support/rig.hpp"
 #include "transport/base/text.hpp"
 #include "transport/net/batched_receiver.hpp"
+#include "transport/os/sockets.hpp"
 #include "transport/samples/old_run.hpp"
 
 namespace shortwave::test {
 namespace {
 
-class UdpPaths : public testing::TestWithParam<UdpOptions::Path> {};
-
-TEST_P(UdpPaths, DeliverInOrderWithTheSenderWhetherWokenOrDrained) {
+TEST(Udp, DeliversInOrderWithTheSenderWhetherWokenOrDrained) {
     EventLoop loop;
     std::vector<std::size_t> sizes;
     UdpSocket sender(loop, {.local = {localHost, 0}}, [](std::span<const Datagram>) {});
-    UdpSocket receiver(loop, {.local = {localHost, 0}, .longestDatagram = 100, .batchSize = 4, .path = GetParam()},
+    UdpSocket receiver(loop, {.local = {localHost, 0}, .longestDatagram = 100, .batchSize = 4},
                        [&](std::span<const Datagram> batch) {
                            for (const Datagram& datagram : batch) {
                                EXPECT_EQ(datagram.source, sender.local());
@@ -33,7 +34,51 @@ TEST_P(UdpPaths, DeliverInOrderWithTheSenderWhetherWokenOrDrained) {
     }));
 }
 
-INSTANTIATE_TEST_SUITE_P(Udp, UdpPaths, testing::Values(UdpOptions::Path::Batched, UdpOptions::Path::Portable));
+TEST(Udp, SeparatedSourcesEachHaveTheWholeBufferAndOthersAreStillHeard) {
+    if (!sharedPortsSortBySource()) GTEST_SKIP() << "this system has one buffer a port";
+    EventLoop loop;
+    std::map<std::uint16_t, std::size_t> heard;
+    UdpSocket receiver(loop, {.local = {localHost, 0}}, [&](std::span<const Datagram> batch) {
+        for (const Datagram& datagram : batch) EXPECT_EQ(datagram.bytes[0], heard[datagram.source.port]++);
+    });
+    std::deque<UdpSocket> senders;
+    std::vector<Endpoint> sources;
+    while (sources.size() < 11)
+        sources.push_back(senders.emplace_back(loop, UdpOptions{{localHost, 0}}, UdpSocket::Handler{}).local());
+    receiver.separate(std::span(sources).first(10));
+    receiver.requestReceiveBuffer(std::size_t{104} * 1024);
+    // Seven times what one buffer holds.
+    for (Byte number = 0; number < 60; ++number) {
+        for (UdpSocket& sender : senders) sender.send(receiver.local(), Bytes(1444, number));
+    }
+    const auto total = [&] { return std::ranges::count_if(heard, [](auto entry) { return entry.second == 60; }); };
+    EXPECT_TRUE(loop.runUntil([&] { return total() == 11 || receiver.overruns() != 0; }, patience));
+    EXPECT_EQ(receiver.overruns(), 0);
+    EXPECT_THAT(failureOf([&] { UdpSocket(loop, {.local = receiver.local(), .shareAddress = true}, {}); }),
+                HasSubstr("cannot listen"));
+}
+
+TEST(Threads, AGuestTakesTheBeatAndTheLoopStandsInWhenItStopsComing) {
+    EventLoop loop;
+    SharedBeat beat(loop);
+    std::atomic<int> byGuest = 0;
+    std::atomic<int> byLoop = 0;
+    const auto work = [&, home = std::this_thread::get_id()](const SharedBeat::Enough&) {
+        ++(std::this_thread::get_id() == home ? byLoop : byGuest);
+        return true;
+    };
+    beat.start(work, 1ms, 20ms);
+    EXPECT_FALSE(beat.nextTurn());
+    beat.admitGuests(true);
+    {
+        const std::jthread guest([&](const std::stop_token& stop) {
+            for (; !stop.stop_requested(); beat.takeTurn(SharedBeat::Enough(false)))
+                std::this_thread::sleep_until(beat.nextTurn().value_or(Clock::now()));
+        });
+        EXPECT_TRUE(loop.runUntil([&] { return byGuest > 100 + 2 * byLoop; }, patience));
+    }
+    EXPECT_TRUE(loop.runUntil([&, enough = byLoop + 20] { return byLoop > enough; }, patience));
+}
 
 TEST(Draining, ASmallSocketBufferShortensThePeriod) {
     const TrafficPlan saturn{64500, 1444, 4ms, 0};

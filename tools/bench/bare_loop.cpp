@@ -8,7 +8,6 @@
 
 #include "tools/bench/bench.hpp"
 #include "tools/sim/ports.hpp"
-#include "transport/os/udp_linux.hpp"
 
 namespace shortwave::bench {
 
@@ -32,13 +31,19 @@ int measureBareLoop(Address saturn, double seconds) {
     send(1027, highPriority);
 
     Bytes storage(batch * cellBytes);
-    BatchReader reader(storage, cellBytes);
-    std::array<Datagram, batch> datagrams;
+    std::array<iovec, batch> cells{};
+    std::array<mmsghdr, batch> headers{};
+    for (std::size_t i = 0; i < batch; ++i) {
+        cells.at(i) = {&storage[i * cellBytes], cellBytes};
+        headers.at(i).msg_hdr.msg_iov = &cells.at(i);
+        headers.at(i).msg_hdr.msg_iovlen = 1;
+    }
     const auto drainFor = [&](Duration length) {
         std::size_t packets = 0;
         for (const auto end = Clock::now() + length; Clock::now() < end;) {
             std::this_thread::sleep_for(4ms);
-            for (std::size_t got = batch; got == batch; packets += got) got = reader.read(socket.get(), datagrams);
+            for (std::size_t got = batch; got == batch; packets += got)
+                got = std::max(recvmmsg(socket.get(), headers.data(), batch, MSG_DONTWAIT, nullptr), 0);
         }
         return static_cast<double>(packets);
     };

@@ -44,7 +44,8 @@ void declareOptions(CLI::App& app, Request& request) {
     app.add_option("--receivers", config.quirks.receivers, "The receiver count of an HPSDR radio")
         ->check(CLI::Range(1, 12));
     app.add_flag("--x2", config.quirks.secondConverter, "Fit a NetSDR with the X2 board");
-    app.add_option("--tick-us", request.tickUs, "How often to send what is due")->check(CLI::Range(10, 100000));
+    app.add_option("--tick-us", request.tickUs, "How often to send what is due; 0 never rests")
+        ->check(CLI::Range(0, 100000));
     app.add_flag("--strict", request.strict,
                  "Exit with 1 if a radio was sent something that would harm or confuse a real one");
 }

@@ -14,7 +14,7 @@ add_executable(shortwave-util
     maintenance/hpsdr_programmer.cpp
     maintenance/job.cpp
     maintenance/lite_address.cpp
-maintenance/restart.cpp
+    maintenance/restart.cpp
     maintenance/rfspace_console.cpp
     maintenance/rfspace_flash.cpp
     maintenance/rfspace_settings.cpp

@@ -5,6 +5,7 @@
 #include <asio/post.hpp>
 #include <asio/steady_timer.hpp>
 #include <memory_resource>
+#include <mutex>
 #include <optional>
 #include <utility>
 
@@ -12,10 +13,15 @@ namespace shortwave {
 
 struct EventLoop::Contexts {
     // Asio keeps no memory for handlers between two waits, so the timers' comes from here.
-    std::pmr::unsynchronized_pool_resource handlerMemory;
+    std::pmr::synchronized_pool_resource handlerMemory;
     std::optional<asio::io_context> parking;
     asio::io_context running;
     asio::executor_work_guard<asio::io_context::executor_type> work{running.get_executor()};
+
+    std::mutex door;
+    // What the loop is waiting for, or null while it is busy.
+    const std::function<bool()>* awaited = nullptr;
+    std::exception_ptr visitorsFailure;
 };
 
 EventLoop::EventLoop() : contexts_(std::make_unique<Contexts>()) {}
@@ -25,7 +31,13 @@ bool EventLoop::runUntil(const std::function<bool()>& done, Duration timeout) {
     const auto deadline = Clock::now() + timeout;
     while (Clock::now() < deadline) {
         if (done()) return true;
+        {
+            const std::scoped_lock lock(contexts_->door);
+            contexts_->awaited = &done;
+        }
         context().run_one_until(deadline);
+        resume();
+        if (contexts_->visitorsFailure) std::rethrow_exception(std::exchange(contexts_->visitorsFailure, nullptr));
     }
     // After a stall the answer may be waiting already. The count is bounded so that a flood cannot keep us here.
     for (int i = 0; i < 4 && !done() && context().poll_one() != 0;) ++i;
@@ -38,6 +50,25 @@ void EventLoop::runFor(Duration duration) {
 
 void EventLoop::wake() {
     asio::post(contexts_->running, [] {});
+}
+
+bool EventLoop::visit(const std::function<void()>& work) {
+    const std::unique_lock lock(contexts_->door, std::try_to_lock);
+    if (!lock || contexts_->awaited == nullptr) return false;
+    try {
+        work();
+        if (!(*contexts_->awaited)()) return true;
+    } catch (const std::exception&) {
+        contexts_->visitorsFailure = std::current_exception();
+    }
+    contexts_->awaited = nullptr;
+    wake();
+    return true;
+}
+
+void EventLoop::resume() {
+    const std::scoped_lock lock(contexts_->door);
+    contexts_->awaited = nullptr;
 }
 
 asio::io_context& EventLoop::context() {
@@ -54,6 +85,7 @@ struct Timer::State : std::enable_shared_from_this<State> {
         using allocator_type = std::pmr::polymorphic_allocator<>;
         [[nodiscard]] allocator_type get_allocator() const { return state->memory; }
         void operator()(std::error_code /*cancelled*/) const {
+            state->loop.resume();
             if (armed == state->generation) state->fire();
         }
 
@@ -61,8 +93,8 @@ struct Timer::State : std::enable_shared_from_this<State> {
         unsigned armed;
     };
 
-    State(EventLoop& loop, std::function<void()> onBeat)
-        : timer(loop.context()), memory(&loop.contexts_->handlerMemory), handler(std::move(onBeat)) {}
+    State(EventLoop& owner, std::function<void()> onBeat)
+        : loop(owner), timer(loop.context()), memory(&loop.contexts_->handlerMemory), handler(std::move(onBeat)) {}
 
     void await(Clock::time_point due) {
         timer.expires_at(due);
@@ -75,6 +107,7 @@ struct Timer::State : std::enable_shared_from_this<State> {
         handler();
     }
 
+    EventLoop& loop;
     asio::basic_waitable_timer<Clock, asio::wait_traits<Clock>, asio::io_context::executor_type> timer;
     std::pmr::memory_resource* memory;
     std::function<void()> handler;

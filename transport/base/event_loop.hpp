@@ -25,6 +25,12 @@ public:
     // Any thread: makes a waiting runUntil test its condition.
     void wake();
 
+    // Any thread: runs `work` there as if it were a handler. False, at once, unless the loop is waiting with nothing to
+    // do. What it throws comes out of that wait.
+    bool visit(const std::function<void()>& work);
+    // Every handler that is given to Asio begins with this, which waits for a visitor to leave.
+    void resume();
+
     asio::io_context& context();
     // A context that nobody waits in, for sockets whose traffic must not wake the loop.
     asio::io_context& parking();

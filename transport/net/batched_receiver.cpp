@@ -10,32 +10,49 @@ constexpr double bytesChargedPerFrame = 2304;
 constexpr double payloadPerFrame = 1480;
 
 Duration timeHeld(const TrafficPlan& plan, std::size_t grantedBytes) {
-    const double frames = std::ceil(static_cast<double>(plan.packetBytes) / payloadPerFrame) * plan.packetsPerSecond;
+    const double frames =
+        std::ceil(static_cast<double>(plan.packetBytes) / payloadPerFrame) * plan.packetsPerSecond * plan.busiestShare;
     return fromSeconds(2 * static_cast<double>(grantedBytes) / bytesChargedPerFrame / std::max(frames, 1.0));
-}
-
-UdpOptions withLargeBatches(UdpOptions options) {
-    // Enough to spread the cost of a call, and little enough to stay in the cache.
-    constexpr std::size_t batchBytes = std::size_t{96} * 1024;
-    options.batchSize = batchBytes / options.longestDatagram;
-    return options;
 }
 
 }  // namespace
 
-BatchedReceiver::BatchedReceiver(EventLoop& loop, UdpOptions options, UdpSocket::Handler onBatch,
-                                 std::function<void()> afterDrain)
-    : onBatch_(std::move(onBatch)),
-      afterDrain_(std::move(afterDrain)),
-      socket_(loop, withLargeBatches(std::move(options)),
+BatchedReceiver::BatchedReceiver(EventLoop& loop, SharedBeat& beat, const UdpOptions& options, Listener listener)
+    : beat_(beat),
+      listener_(std::move(listener)),
+      socket_(loop, options,
               [this](std::span<const Datagram> batch) {
-                  onBatch_(batch);
-                  if (immediate_) afterDrain_();
+                  for (const Datagram& datagram : batch) listener_.onDatagram(datagram);
+                  endBatch();
+                  if (immediate_) listener_.afterDrain();
               }),
-      timer_(loop, [this] {
-          socket_.drain();
-          afterDrain_();
-      }) {}
+      cellBytes_(options.longestDatagram),
+      cells_(options.batchSize * cellBytes_) {}
+
+// It stops as soon as a guest's buffer is full, so that the rest can go straight into its next one.
+bool BatchedReceiver::drain(const SharedBeat::Enough& enough) {
+    for (std::size_t taken = 0; taken < mostDatagramsPerDrain; ++taken) {
+        if (enough.load(std::memory_order_relaxed)) return false;
+        const auto datagram = socket_.receive(std::span(cells_).subspan(usedBytes_, cellBytes_));
+        if (!datagram) break;
+        listener_.onDatagram(*datagram);
+        usedBytes_ += cellBytes_;
+        if (usedBytes_ == cells_.size()) endBatch();
+    }
+    endBatch();
+    listener_.afterDrain();
+    return true;
+}
+
+void BatchedReceiver::endBatch() {
+    usedBytes_ = 0;
+    if (listener_.afterBatch) listener_.afterBatch();
+}
+
+void BatchedReceiver::separate(std::span<const Endpoint> sources) {
+    socket_.separate(sources);
+    plan_.socketBytes = 0;
+}
 
 Duration BatchedReceiver::drainPeriod(const TrafficPlan& plan, std::size_t grantedBytes) {
     constexpr Duration shortest = 200us;
@@ -45,15 +62,18 @@ Duration BatchedReceiver::drainPeriod(const TrafficPlan& plan, std::size_t grant
 void BatchedReceiver::expect(const TrafficPlan& plan) {
     if (plan.socketBytes != plan_.socketBytes) grantedBytes_ = socket_.requestReceiveBuffer(plan.socketBytes);
     plan_ = plan;
-    const Duration period = drainPeriod(plan, grantedBytes_);
+    if (!socket_.isSeparated()) plan_.busiestShare = 1;
+    const Duration period = drainPeriod(plan_, grantedBytes_);
     // Where packets come less often than the timer would fire, waking for each is cheaper as well as quicker.
     immediate_ = plan.latency == Duration::zero() || plan.packetsPerSecond * toSeconds(period) < 1;
     socket_.wakeOnArrival(immediate_);
-    timer_.every(immediate_ ? plan.longestPeriod : period);
+    const Duration grace = std::min(plan.longestGrace, timeHeld(plan_, grantedBytes_) / 3);
+    beat_.start([this](const SharedBeat::Enough& enough) { return drain(enough); },
+                immediate_ ? plan.longestPeriod : period, immediate_ ? Duration::zero() : grace);
 }
 
 void BatchedReceiver::rest() {
-    timer_.cancel();
+    beat_.stop();
     immediate_ = false;
     socket_.wakeOnArrival(true);
 }

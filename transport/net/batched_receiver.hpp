@@ -1,6 +1,7 @@
 #pragma once
 
 #include "transport/base/log.hpp"
+#include "transport/base/shared_beat.hpp"
 #include "transport/net/udp_socket.hpp"
 
 namespace shortwave {
@@ -10,19 +11,32 @@ struct TrafficPlan {
     std::size_t packetBytes = 0;
     Duration latency{};
     std::size_t socketBytes = 0;
-    // For owners that send on the same beat.
+    // For owners that send on the same beat: its longest period, and the longest that it may be late.
     Duration longestPeriod = 100ms;
+    Duration longestGrace = 100ms;
+    // The busiest source's share of the packets.
+    double busiestShare = 1;
 };
 
-// A socket that is drained on a timer, since being woken costs several times more than reading a packet.
+// A socket that is drained on a beat, since being woken costs several times more than reading a packet.
 class BatchedReceiver : Pinned {
 public:
-    // `afterDrain` runs when the socket has been emptied, and at least once a period.
-    BatchedReceiver(EventLoop& loop, UdpOptions options, UdpSocket::Handler onBatch, std::function<void()> afterDrain);
+    struct Listener {
+        std::function<void(const Datagram&)> onDatagram;
+        // The socket has been emptied. It is called at least once a period.
+        std::function<void()> afterDrain;
+        // The bytes of the datagrams so far are about to be overwritten.
+        std::function<void()> afterBatch{};
+    };
+
+    BatchedReceiver(EventLoop& loop, SharedBeat& beat, const UdpOptions& options, Listener listener);
+    ~BatchedReceiver() { beat_.stop(); }
 
     UdpSocket& socket() { return socket_; }
+    // As for a socket. Call expect() afterwards.
+    void separate(std::span<const Endpoint> sources);
     void expect(const TrafficPlan& plan);
-    // Stops the timer; what still arrives is handed over at once.
+    // Stops the beat; what still arrives is handed over at once.
     void rest();
     // Call on a loss. Warns, once, if the socket's buffer was the cause.
     void explainLoss();
@@ -30,10 +44,16 @@ public:
     static Duration drainPeriod(const TrafficPlan& plan, std::size_t grantedBytes);
 
 private:
-    UdpSocket::Handler onBatch_;
-    std::function<void()> afterDrain_;
+    bool drain(const SharedBeat::Enough& enough);
+    void endBatch();
+
+    SharedBeat& beat_;
+    Listener listener_;
     UdpSocket socket_;
-    Timer timer_;
+    // Few, so that a datagram is still in the nearest cache when it is converted.
+    std::size_t cellBytes_;
+    Bytes cells_;
+    std::size_t usedBytes_ = 0;
     TrafficPlan plan_;
     std::size_t grantedBytes_ = 0;
     bool immediate_ = false;

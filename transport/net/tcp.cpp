@@ -9,9 +9,7 @@
 #include "transport/base/errors.hpp"
 #include "transport/net/asio_endpoint.hpp"
 #include "transport/os/process.hpp"
-#ifdef __linux__
-#include "transport/os/udp_linux.hpp"
-#endif
+#include "transport/os/sockets.hpp"
 
 namespace shortwave {
 namespace {
@@ -23,7 +21,7 @@ using AsioTcpSocket = asio::basic_stream_socket<Tcp, asio::io_context::executor_
 
 // Shared with pending operations, which may complete after their link has gone.
 struct TcpLink::State : std::enable_shared_from_this<State> {
-    explicit State(asio::io_context& context) : socket(context) {}
+    explicit State(EventLoop& owner) : loop(owner), socket(owner.context()) {}
 
     void begin() {
         std::error_code error;
@@ -37,6 +35,7 @@ struct TcpLink::State : std::enable_shared_from_this<State> {
     void read() {
         socket.async_read_some(asio::buffer(incoming),
                                [self = shared_from_this()](std::error_code error, std::size_t size) {
+                                   self->loop.resume();
                                    if (error || !self->socket.is_open()) return self->close();
                                    if (self->handler) self->handler(std::span(self->incoming).first(size));
                                    self->read();
@@ -49,7 +48,10 @@ struct TcpLink::State : std::enable_shared_from_this<State> {
         if (error && error != asio::error::would_block) return close();
         outgoing.erase(outgoing.begin(), outgoing.begin() + static_cast<std::ptrdiff_t>(sent));
         if (outgoing.empty()) return;
-        socket.async_wait(AsioTcpSocket::wait_write, [self = shared_from_this()](std::error_code) { self->flush(); });
+        socket.async_wait(AsioTcpSocket::wait_write, [self = shared_from_this()](std::error_code) {
+            self->loop.resume();
+            self->flush();
+        });
     }
 
     void close() {
@@ -58,6 +60,7 @@ struct TcpLink::State : std::enable_shared_from_this<State> {
         socket.close(ignored);
     }
 
+    EventLoop& loop;
     AsioTcpSocket socket;
     std::optional<KeptFromChildren> kept;
     Handler handler;
@@ -68,14 +71,15 @@ struct TcpLink::State : std::enable_shared_from_this<State> {
 };
 
 std::unique_ptr<TcpLink> TcpLink::connect(EventLoop& loop, Endpoint remote, Duration timeout, const std::string& card) {
-    const auto state = std::make_shared<State>(loop.context());
+    const auto state = std::make_shared<State>(loop);
     auto link = std::make_unique<TcpLink>(state);
     state->socket.open(Tcp::v4());
-#ifdef __linux__
     if (!card.empty() && bindToInterface(state->socket.native_handle(), card))
         state->socket.set_option(asio::socket_base::do_not_route(true));
-#endif
-    state->socket.async_connect(toAsio<Tcp>(remote), [state](std::error_code error) { state->connectResult = error; });
+    state->socket.async_connect(toAsio<Tcp>(remote), [state](std::error_code error) {
+        state->loop.resume();
+        state->connectResult = error;
+    });
     state->kept.emplace(state->socket.native_handle());
     loop.runUntil([&] { return state->connectResult.has_value(); }, timeout);
     if (const auto error = state->connectResult.value_or(asio::error::timed_out)) {
@@ -101,7 +105,7 @@ std::shared_ptr<TcpLink::Parked> TcpLink::park() {
 }
 
 std::unique_ptr<TcpLink> TcpLink::resume(EventLoop& loop, Parked& parked) {
-    const auto state = std::make_shared<State>(loop.context());
+    const auto state = std::make_shared<State>(loop);
     parked.kept.reset();
     state->socket.assign(Tcp::v4(), parked.socket.release());
     state->kept.emplace(state->socket.native_handle());

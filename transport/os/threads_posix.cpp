@@ -3,28 +3,22 @@
 
 #include <csignal>
 
-#include "transport/base/pinned.hpp"
 #include "transport/os/threads.hpp"
 
 namespace shortwave {
-namespace {
 
-class SignalsBlocked : Pinned {
-public:
-    SignalsBlocked() {
-        sigset_t all;
-        sigfillset(&all);
-        // The thread's own faults must still reach the application's crash handler.
-        for (const int fault : {SIGSEGV, SIGBUS, SIGFPE, SIGILL}) sigdelset(&all, fault);
-        pthread_sigmask(SIG_BLOCK, &all, &before_);
-    }
-    ~SignalsBlocked() { pthread_sigmask(SIG_SETMASK, &before_, nullptr); }
+SignalsBlocked::SignalsBlocked() {
+    static_assert(sizeof(sigset_t) <= sizeof before_);
+    sigset_t all;
+    sigfillset(&all);
+    // The thread's own faults must still reach the application's crash handler.
+    for (const int fault : {SIGSEGV, SIGBUS, SIGFPE, SIGILL}) sigdelset(&all, fault);
+    pthread_sigmask(SIG_BLOCK, &all, reinterpret_cast<sigset_t*>(before_.data()));
+}
 
-private:
-    sigset_t before_{};
-};
-
-}  // namespace
+SignalsBlocked::~SignalsBlocked() {
+    pthread_sigmask(SIG_SETMASK, reinterpret_cast<sigset_t*>(before_.data()), nullptr);
+}
 
 std::thread startThread(const char* name, std::function<void()> work) {
     // The mask is inherited, so there is no moment at which the thread could take one.
@@ -32,11 +26,6 @@ std::thread startThread(const char* name, std::function<void()> work) {
     std::thread thread(std::move(work));
     pthread_setname_np(thread.native_handle(), name);
     return thread;
-}
-
-void withoutSignals(const std::function<void()>& call) {
-    const SignalsBlocked blocked;
-    call();
 }
 
 void setThreadUrgent(bool urgent) {

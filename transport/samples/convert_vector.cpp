@@ -1,7 +1,9 @@
 // Compiled once for each instruction set, which Highway chooses among at run time.
 
+#include <algorithm>
 #include <array>
 #include <limits>
+#include <utility>
 
 #include "transport/samples/convert.hpp"
 
@@ -14,10 +16,15 @@
 HWY_BEFORE_NAMESPACE();
 namespace shortwave::HWY_NAMESPACE {
 
+void convertEachPlain(const WireChannels& in, Scaling scaling, HostFormat format, void* const* out) {
+    for (std::size_t channel = 0; channel < in.firsts.size(); ++channel)
+        convertPlain(in[channel], scaling, format, out[channel]);
+}
+
 #if HWY_TARGET == HWY_SCALAR || HWY_HAVE_SCALABLE || HWY_TARGET == HWY_SVE_256 || HWY_TARGET == HWY_SVE2_128
 
-void convertVector(const WireSamples& in, Scaling scaling, HostFormat format, void* out) {
-    convertPlain(in, scaling, format, out);
+void convertVector(const WireChannels& in, Scaling scaling, HostFormat format, void* const* out) {
+    convertEachPlain(in, scaling, format, out);
 }
 
 #else
@@ -84,9 +91,9 @@ HWY_INLINE hn::Vec<D> laneGains(D d, Scaling scaling) {
 }
 
 template <class D, typename Out>
-HWY_INLINE void store(D d, hn::Vec<D> values, bool saturate, Out* out) {
+HWY_INLINE void store(D d, hn::Vec<D> values, Out* out) {
     if constexpr (std::is_floating_point_v<Out>) {
-        hn::StoreU(saturate ? hn::Min(hn::Max(values, hn::Set(d, -1.0F)), hn::Set(d, 1.0F)) : values, d, out);
+        hn::StoreU(values, d, out);
     } else {
         constexpr float top = std::numeric_limits<Out>::max();
         const hn::Rebind<Out, D> narrow;
@@ -95,42 +102,55 @@ HWY_INLINE void store(D d, hn::Vec<D> values, bool saturate, Out* out) {
     }
 }
 
-// One vector, from sample `at` on. Its load begins `Slack` bytes early.
-template <WireFormat Format, bool Packed, std::size_t Slack, class D, typename Out>
-HWY_INLINE void convertAt(D d, const WireSamples in, std::size_t at, Scaling scaling, Out* out) {
-    alignas(16) static constexpr auto shuffle = shuffleFor<Format>(blockLayout<Format, Packed>.secondSample, Slack);
+// The vectors that begin at samples `from`, `from` + one vector and so on, before `until`, of every channel. Their
+// loads begin `Slack` bytes early.
+template <WireFormat Format, bool Packed, std::size_t Slack, typename Out, class D>
+HWY_INLINE void convertRun(D d, const WireChannels in, std::size_t from, std::size_t until, Scaling scaling,
+                           void* const* out) {
+    alignas(16) static constexpr auto order = shuffleFor<Format>(blockLayout<Format, Packed>.secondSample, Slack);
     const hn::Repartition<Byte, D> bytes;
     const std::size_t stride = Packed ? sizeOf(Format) : in.stride;
-    const auto loaded = gather<Packed>(bytes, in.first + at * stride - Slack, stride);
-    const auto values = toFloats<Format>(d, loaded, hn::LoadDup128(bytes, shuffle.data()));
-    store(d, hn::Mul(values, laneGains<Format, Out>(d, scaling)), scaling.gain != 1, out + 2 * at);
+    const auto shuffle = hn::LoadDup128(bytes, order.data());
+    const auto gains = laneGains<Format, Out>(d, scaling);
+    for (const Byte* const first : in.firsts) {
+        Out* const values = static_cast<Out*>(*out++);
+        HWY_UNROLL(2)
+        for (std::size_t at = from; at < until; at += hn::MaxLanes(D()) / 2) {
+            const auto loaded = gather<Packed>(bytes, first + at * stride - Slack, stride);
+            store(d, hn::Mul(toFloats<Format>(d, loaded, shuffle), gains), values + 2 * at);
+        }
+    }
 }
 
 // The samples from `done` on, in the narrowest vector that covers them. False if there are too few for any.
-template <WireFormat Format, bool Packed, class D, typename Out>
-HWY_INLINE bool convertWith(D d, const WireSamples in, Scaling scaling, Out* out, std::size_t done = 0) {
+template <WireFormat Format, bool Packed, typename Out, class D>
+HWY_INLINE bool convertWith(D d, const WireChannels& in, Scaling scaling, void* const* out, std::size_t done = 0) {
     constexpr std::size_t step = hn::MaxLanes(D()) / 2;
     // The spare bytes of a load must lie within the two samples beside it.
     constexpr std::size_t slack = blockLayout<Format, Packed>.slack;
     constexpr std::size_t margin = slack > sizeOf(Format) ? 2 : 1;
     const bool fits = in.count >= step + 2 * margin - 1;
-    for (; fits && done + step + margin <= in.count; done += step)
-        convertAt<Format, Packed, 0>(d, in, done, scaling, out);
+    if (fits && done + step + margin <= in.count) {
+        const std::size_t until = done + (in.count - margin - done) / step * step;
+        convertRun<Format, Packed, 0, Out>(d, in, std::exchange(done, until), until, scaling, out);
+    }
     if constexpr (step > 2) {
         if (!fits || in.count - done <= step / 2)
-            return convertWith<Format, Packed>(hn::Half<D>(), in, scaling, out, done);
+            return convertWith<Format, Packed, Out>(hn::Half<D>(), in, scaling, out, done);
     }
     if (!fits) return false;
-    if (done + step < in.count) convertAt<Format, Packed, 0>(d, in, in.count - step - margin, scaling, out);
-    convertAt<Format, Packed, slack>(d, in, in.count - step, scaling, out);
+    const std::size_t last = in.count - step;
+    if (done < last) convertRun<Format, Packed, 0, Out>(d, in, last - margin, last - margin + 1, scaling, out);
+    convertRun<Format, Packed, slack, Out>(d, in, last, last + 1, scaling, out);
     return true;
 }
 
-// Kept apart, because a frame of several receivers has so few samples that a shared prologue would cost as much.
+// All the channels at once, because a frame of several receivers has so few samples of each that setting up would cost
+// as much.
 template <WireFormat Format, bool Packed, typename Out>
-HWY_NOINLINE void convertLayout(const WireSamples& in, Scaling scaling, HostFormat format, void* out) {
-    if (!convertWith<Format, Packed>(hn::ScalableTag<float>(), in, scaling, static_cast<Out*>(out)))
-        convertPlain(in, scaling, format, out);
+HWY_NOINLINE void convertLayout(const WireChannels& in, Scaling scaling, HostFormat format, void* const* out) {
+    if (!convertWith<Format, Packed, Out>(hn::ScalableTag<float>(), in, scaling, out))
+        convertEachPlain(in, scaling, format, out);
 }
 
 template <WireFormat Format, typename Out>
@@ -139,7 +159,7 @@ HWY_INLINE auto converterFor(std::size_t stride) {
 }
 
 template <typename Out>
-HWY_INLINE auto converterFor(const WireSamples& in) {
+HWY_INLINE auto converterFor(const WireChannels& in) {
     switch (in.format) {
         case WireFormat::Big24: return converterFor<WireFormat::Big24, Out>(in.stride);
         case WireFormat::Big24Swapped: return converterFor<WireFormat::Big24Swapped, Out>(in.stride);
@@ -149,15 +169,26 @@ HWY_INLINE auto converterFor(const WireSamples& in) {
         case WireFormat::RealBig16:
         case WireFormat::RealLittle16: break;
     }
-    return convertPlain;
+    return convertEachPlain;
 }
 
-void convertVector(const WireSamples& in, Scaling scaling, HostFormat format, void* out) {
-    auto converter = convertPlain;
+// A pass of its own, since only a digital gain needs it.
+void saturate(std::span<float> values) {
+    const hn::ScalableTag<float> d;
+    const std::size_t whole = values.size() - values.size() % hn::Lanes(d);
+    for (std::size_t at = 0; at < whole; at += hn::Lanes(d))
+        hn::StoreU(hn::Clamp(hn::LoadU(d, &values[at]), hn::Set(d, -1.0F), hn::Set(d, 1.0F)), d, &values[at]);
+    for (float& value : values.subspan(whole)) value = std::clamp(value, -1.0F, 1.0F);
+}
+
+void convertVector(const WireChannels& in, Scaling scaling, HostFormat format, void* const* out) {
+    auto converter = convertEachPlain;
     if (format == HostFormat::Cf32) converter = converterFor<float>(in);
     if (format == HostFormat::Cs16) converter = converterFor<std::int16_t>(in);
     if (format == HostFormat::Cs8) converter = converterFor<std::int8_t>(in);
     converter(in, scaling, format, out);
+    if (format != HostFormat::Cf32 || scaling.gain == 1) return;
+    for (void* const channel : std::span(out, in.firsts.size())) saturate({static_cast<float*>(channel), 2 * in.count});
 }
 
 #endif
@@ -170,8 +201,8 @@ namespace shortwave {
 
 HWY_EXPORT(convertVector);
 
-void convert(const WireSamples& in, Scaling scaling, HostFormat format, void* out) {
-    HWY_DYNAMIC_DISPATCH(convertVector)(in, scaling, format, out);
+void convertChannels(const WireChannels& in, Scaling scaling, HostFormat format, std::span<void* const> out) {
+    HWY_DYNAMIC_DISPATCH(convertVector)(in, scaling, format, out.data());
 }
 
 }  // namespace shortwave

@@ -59,6 +59,16 @@ struct WireSamples {
     std::size_t count;
 };
 
+// Several channels that lie alike.
+struct WireChannels {
+    WireFormat format;
+    std::span<const Byte* const> firsts;
+    std::size_t stride;
+    std::size_t count;
+
+    [[nodiscard]] WireSamples operator[](std::size_t channel) const { return {format, firsts[channel], stride, count}; }
+};
+
 struct Scaling {
     float gain = 1;
     bool conjugate = false;

@@ -29,7 +29,8 @@ SampleRing::SampleRing(const Shape& shape)
       planeBytes_(slotSamples * shape.sampleBytes),
       slots_(slotsFor(shape.greatestDepth)),
       memory_(static_cast<Byte*>(::operator new(slots_.size() * shape.channels * planeBytes_, cacheLine))),
-      queue_(slots_.size()) {
+      queue_(slots_.size()),
+      places_(shape.channels) {
     free_.reserve(slots_.size());
     for (std::size_t slot = slots_.size(); slot-- > 0;) free_.push_back(slot);
 }
@@ -51,7 +52,7 @@ void SampleRing::clear() {
     missing_ = 0;
     missingUnknown_ = false;
     dropping_ = false;
-    ++clears_;
+    if (request_ != nullptr) request_->result = {};
 }
 
 void SampleRing::setFillGaps(bool fill) {
@@ -87,43 +88,66 @@ bool SampleRing::admit(const SampleTime& first, std::size_t count) {
     return false;
 }
 
-SampleRing::Piece SampleRing::extend(const SampleTime& first, std::size_t count) {
-    const bool gap = missing_ != 0 || missingUnknown_;
-    const bool follows = end_ == first && !gap;
+std::size_t SampleRing::extend(const SampleTime& first, std::size_t count, bool endsBurst) {
+    const bool follows = end_ == first && missing_ == 0 && !missingUnknown_;
+    const bool straight = follows && !endsBurst && queuedSlots_ == 0 && request_ != nullptr && request_->whole &&
+                          request_->result.count < request_->wanted;
+    const std::size_t piece = straight ? extendRequest(first, count) : extendQueue(first, count, follows);
+    end_ = first.after(piece);
+    return piece;
+}
+
+std::size_t SampleRing::extendRequest(const SampleTime& first, std::size_t count) {
+    Read& result = request_->result;
+    if (result.count == 0) result = {.outcome = Outcome::Samples, .time = first.instant()};
+    for (std::size_t channel = 0; channel < shape_.channels; ++channel)
+        places_[channel] = static_cast<Byte*>(request_->buffers[channel]) + result.count * shape_.sampleBytes;
+    const std::size_t piece = std::min(count, request_->wanted - result.count);
+    result.count += piece;
+    if (result.count == request_->wanted) sated_.store(true, std::memory_order_relaxed);
+    return piece;
+}
+
+std::size_t SampleRing::extendQueue(const SampleTime& first, std::size_t count, bool follows) {
     const Slot* last = queuedSlots_ != 0 ? &slots_[queuedSlot(queuedSlots_ - 1)] : nullptr;
     if (!follows || last == nullptr || last->filled == slotSamples || last->endsBurst) {
+        const bool gap = missing_ != 0 || missingUnknown_;
         const bool zeros = gap && fillGaps_ && !missingUnknown_ && end_ && end_->after(missing_) == first &&
                            static_cast<double>(missing_) <= first.rate;
-        const std::size_t fresh = takeFree();
-        Slot& slot = slots_[fresh];
-        slot = {};
-        slot.first = first;
+        Slot& slot = pushSlot(first);
         slot.detached = !follows && !zeros;
         slot.zerosBefore = zeros ? missing_ : 0;
         if (gap && !zeros) slot.gapSince = end_.value_or(first).instant();
-        queue_[(head_ + queuedSlots_++) % queue_.size()] = fresh;
         missing_ = 0;
         missingUnknown_ = false;
     }
     const std::size_t index = queuedSlot(queuedSlots_ - 1);
     Slot& slot = slots_[index];
-    const Piece piece{index, slot.filled, std::min(count, slotSamples - slot.filled)};
-    slot.filled += piece.count;
-    queuedSamples_ += piece.count;
-    end_ = first.after(piece.count);
+    for (std::size_t channel = 0; channel < shape_.channels; ++channel)
+        places_[channel] = address(index, channel, slot.filled);
+    const std::size_t piece = std::min(count, slotSamples - slot.filled);
+    slot.filled += piece;
+    queuedSamples_ += piece;
     return piece;
+}
+
+SampleRing::Slot& SampleRing::pushSlot(const SampleTime& first) {
+    const std::size_t fresh = takeFree();
+    queue_[(head_ + queuedSlots_++) % queue_.size()] = fresh;
+    return slots_[fresh] = {first};
 }
 
 void SampleRing::endBurst() {
     if (queuedSlots_ != 0) slots_[queuedSlot(queuedSlots_ - 1)].endsBurst = true;
 }
 
+bool SampleRing::hasNews() const {
+    return queuedSlots_ != 0 || (request_ != nullptr && request_->result.count >= request_->enough);
+}
+
 void SampleRing::publish() {
     Lock lock(mutex_);
-    if (awaited_ == 0 || queuedSlots_ == 0) return;
-    const Extent extent = readable(awaited_, true);
-    if (extent.samples < awaited_ && !extent.bounded) return;
-    awaited_ = 0;
+    if (sleepers_ == 0 || !hasNews()) return;
     // A reader woken while we hold the lock would only go back to sleep.
     lock.unlock();
     changed_.notify_all();
@@ -131,27 +155,31 @@ void SampleRing::publish() {
 
 bool SampleRing::awaitSamples(Duration timeout) {
     Lock lock(mutex_);
-    if (!end_) awaitReadable(lock, 1, false, Clock::now() + timeout);
+    const auto interrupted = interruptions_.watch();
+    const auto deadline = Clock::now() + timeout;
+    while (!end_ && !interrupted() && Clock::now() < deadline) awaitNews(lock, nullptr, deadline);
     return end_.has_value();
 }
 
-SampleRing::Extent SampleRing::readable(std::size_t enough, bool continuing) const {
-    Extent extent;
-    for (std::size_t position = 0; position < queuedSlots_ && extent.samples < enough; ++position) {
-        const Slot& slot = slots_[queuedSlot(position)];
-        if (slot.gapSince || (slot.detached && (continuing || position != 0))) return {extent.samples, true};
-        extent.samples += slot.zerosBefore + slot.filled - slot.consumed;
-        if (slot.endsBurst) return {extent.samples, true};
-    }
-    return extent;
+void SampleRing::takeTurn(Lock& lock, SharedBeat* beat) {
+    if (beat == nullptr) return;
+    sated_ = false;
+    lock.unlock();
+    beat->takeTurn(sated_);
+    lock.lock();
 }
 
 // Returns early, for the caller to look again, on any wake-up.
-void SampleRing::awaitReadable(Lock& lock, std::size_t enough, bool continuing, Clock::time_point deadline) {
-    const Extent extent = readable(enough, continuing);
-    if (extent.samples >= enough || extent.bounded) return;
-    awaited_ = awaited_ == 0 ? enough : std::min(awaited_, enough);
+void SampleRing::awaitNews(Lock& lock, SharedBeat* beat, Clock::time_point deadline) {
+    // A turn that is still due is one that we could not take.
+    constexpr Duration retry = 500us;
+    if (const auto turn = beat != nullptr ? beat->nextTurn() : std::nullopt) {
+        const auto now = Clock::now();
+        deadline = std::min(deadline, *turn > now ? *turn : now + retry);
+    }
+    ++sleepers_;
     changed_.wait_until(lock, deadline);
+    --sleepers_;
 }
 
 std::optional<SampleRing::Read> SampleRing::takeGap() {
@@ -182,23 +210,34 @@ std::size_t SampleRing::popFront() {
     return slot;
 }
 
-void SampleRing::copyOut(std::span<void* const> buffers, std::size_t count, Read& result) {
-    if (count != 0 && result.count == 0) result = {.outcome = Outcome::Samples, .time = frontTime()};
-    while (count != 0) {
+// True if nothing more can join the request.
+bool SampleRing::copyOut(Request& request) {
+    Read& result = request.result;
+    if (const auto gap = result.count == 0 ? takeGap() : std::nullopt) {
+        result = *gap;
+        return true;
+    }
+    while (result.count < request.wanted && !result.endsBurst) {
+        if (queuedSlots_ == 0) return false;
         const std::size_t index = queuedSlot(0);
         Slot& slot = slots_[index];
+        if (result.count == 0) {
+            result = {.outcome = Outcome::Samples, .time = frontTime()};
+        } else if (slot.gapSince || slot.detached) {
+            break;
+        }
         const bool zeros = slot.zerosBefore != 0;
-        const std::size_t piece = std::min(count, zeros ? slot.zerosBefore : slot.filled - slot.consumed);
+        const std::size_t piece =
+            std::min(request.wanted - result.count, zeros ? slot.zerosBefore : slot.filled - slot.consumed);
         for (std::size_t channel = 0; channel < shape_.channels; ++channel) {
-            if (buffers[channel] == nullptr) continue;
-            Byte* const out = static_cast<Byte*>(buffers[channel]) + result.count * shape_.sampleBytes;
+            if (request.buffers[channel] == nullptr) continue;
+            Byte* const out = static_cast<Byte*>(request.buffers[channel]) + result.count * shape_.sampleBytes;
             if (zeros) {
                 std::memset(out, 0, piece * shape_.sampleBytes);
             } else {
                 std::memcpy(out, address(index, channel, slot.consumed), piece * shape_.sampleBytes);
             }
         }
-        count -= piece;
         result.count += piece;
         slot.detached = false;
         if (zeros) {
@@ -211,58 +250,71 @@ void SampleRing::copyOut(std::span<void* const> buffers, std::size_t count, Read
         result.endsBurst = slot.endsBurst;
         free_.push_back(popFront());
     }
+    return true;
 }
 
-SampleRing::Read SampleRing::read(std::span<void* const> buffers, std::size_t wanted, Duration patience,
-                                  Duration timeout) {
-    Lock lock(mutex_);
-    const auto interrupted = interruptions_.watch();
-    unsigned clears = clears_;
-    const auto deadline = Clock::now() + timeout;
-    std::optional<Clock::time_point> patientUntil;
-    Read result;
-    for (;;) {
-        if (std::exchange(clears, clears_) != clears_) {
-            result = {};
-            patientUntil.reset();
-        }
-        const bool continuing = result.count != 0;
-        if (const auto gap = continuing ? std::nullopt : takeGap()) return *gap;
-
-        const std::size_t remaining = wanted - result.count;
-        const Extent extent = readable(remaining, continuing);
-        if (extent.samples >= remaining || extent.bounded) {
-            copyOut(buffers, std::min(extent.samples, remaining), result);
-            return result;
-        }
-
-        const auto now = Clock::now();
-        // Patience begins once the stream flows, so that the first read after a retune is filled too.
-        if (!patientUntil && end_) patientUntil = std::min(now + patience, deadline);
-        const bool impatient = !patientUntil || now >= *patientUntil || interrupted();
-        // A request larger than the ring is taken in instalments, before the ring fills.
-        const std::size_t instalment = std::max(depth_ / 2, readGranule);
-        if (impatient || extent.samples >= instalment) {
-            const std::size_t rounded = extent.samples / readGranule * readGranule;
-            copyOut(buffers, rounded != 0 || continuing ? rounded : extent.samples, result);
-        }
-        if (!impatient) {
-            awaitReadable(lock, std::min(wanted - result.count, instalment), result.count != 0, *patientUntil);
-        } else if (result.count == 0 && now < deadline && !interrupted()) {
-            awaitReadable(lock, 1, false, deadline);
-        } else {
-            return result;
-        }
+// The queue is empty, so they are the newest samples.
+void SampleRing::takeBackOddSamples(Request& request) {
+    std::size_t& count = request.result.count;
+    const std::size_t odd = count % readGranule;
+    if (odd == 0 || odd == count || !request.whole || free_.size() < 2 || !end_) return;
+    count -= odd;
+    pushSlot({end_->origin, end_->rate, end_->index - static_cast<std::int64_t>(odd)}).filled = odd;
+    queuedSamples_ += odd;
+    for (std::size_t channel = 0; channel < shape_.channels; ++channel) {
+        std::memcpy(address(queuedSlot(0), channel),
+                    static_cast<Byte*>(request.buffers[channel]) + count * shape_.sampleBytes,
+                    odd * shape_.sampleBytes);
     }
 }
 
-SampleRing::Read SampleRing::acquire(std::span<const void*> buffers, std::size_t most, Duration timeout) {
+void SampleRing::serve(Lock& lock, Request& request, Duration patience, Clock::time_point deadline, SharedBeat* beat) {
+    const auto interrupted = interruptions_.watch();
+    std::optional<Clock::time_point> patientUntil;
+    while (!copyOut(request)) {
+        takeTurn(lock, beat);
+        if (copyOut(request)) return;
+        const auto now = Clock::now();
+        // Patience begins once the stream flows, so that the first read after a retune is filled too.
+        if (!end_) patientUntil.reset();
+        if (!patientUntil && end_) patientUntil = std::min(now + patience, deadline);
+        const bool patient = patientUntil && now < *patientUntil;
+        if (interrupted() || now >= deadline || (!patient && request.result.count != 0))
+            return takeBackOddSamples(request);
+        request.enough = patient ? request.wanted : 1;
+        awaitNews(lock, beat, patient ? *patientUntil : deadline);
+    }
+}
+
+SampleRing::Read SampleRing::read(std::span<void* const> buffers, std::size_t wanted, Duration patience,
+                                  Duration timeout, SharedBeat* beat) {
+    Lock lock(mutex_);
+    const auto deadline = Clock::now() + timeout;
+    // Readers take turns.
+    while (request_ != nullptr) {
+        if (Clock::now() >= deadline) return {};
+        awaitNews(lock, nullptr, deadline);
+    }
+    Request request{buffers, wanted, wanted, std::ranges::find(buffers, nullptr) == buffers.end()};
+    const auto withdraw = [this](Request*) {
+        request_ = nullptr;
+        if (sleepers_ != 0) changed_.notify_all();
+    };
+    const std::unique_ptr<Request, decltype(withdraw)> posted(request_ = &request, withdraw);
+    serve(lock, request, patience, deadline, beat);
+    return request.result;
+}
+
+SampleRing::Read SampleRing::acquire(std::span<const void*> buffers, std::size_t most, Duration timeout,
+                                     SharedBeat* beat) {
     Lock lock(mutex_);
     const auto interrupted = interruptions_.watch();
     const auto deadline = Clock::now() + timeout;
     while (queuedSlots_ == 0) {
+        takeTurn(lock, beat);
+        if (queuedSlots_ != 0) break;
         if (interrupted() || Clock::now() >= deadline) return {};
-        awaitReadable(lock, 1, false, deadline);
+        awaitNews(lock, beat, deadline);
     }
     if (const auto gap = takeGap()) return *gap;
 

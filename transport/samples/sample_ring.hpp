@@ -9,14 +9,15 @@
 
 #include "transport/base/bytes.hpp"
 #include "transport/base/interruptions.hpp"
-#include "transport/base/pinned.hpp"
+#include "transport/base/shared_beat.hpp"
 #include "transport/base/time.hpp"
 
 namespace shortwave {
 
 // The samples between a radio's loop and an application, with their times and gaps. The writer never waits for
 // room. Slots keep their addresses for the ring's life, and the last one freed is used first, so a reader that
-// keeps up stays within the processor's cache. Any thread may call anything.
+// keeps up stays within the processor's cache. Samples for which a reader is waiting go straight to its own buffers.
+// Any thread may call anything.
 class SampleRing : Pinned {
 public:
     static constexpr std::size_t slotSamples = 1024;
@@ -54,16 +55,16 @@ public:
     // Makes blocked readers return; `forGood` keeps later ones from blocking too.
     void interrupt(bool forGood);
 
-    // Calls fill(slot, offset, done, count) for each piece. Takes all the samples or, when full, none: they
-    // then become a gap.
+    // Calls fill(places, done, count) for each piece, with a place for each channel. Takes all the samples or, when
+    // full, none: they then become a gap.
     template <typename Fill>
     bool write(const SampleTime& first, std::size_t count, bool endsBurst, const Fill& fill) {
         const std::scoped_lock lock(mutex_);
         if (!admit(first, count)) return false;
         for (std::size_t done = 0; done < count;) {
-            const Piece piece = extend(first.after(done), count - done);
-            fill(piece.slot, piece.offset, done, piece.count);
-            done += piece.count;
+            const std::size_t piece = extend(first.after(done), count - done, endsBurst);
+            fill(std::span<void* const>(places_), done, piece);
+            done += piece;
         }
         if (endsBurst) endBurst();
         return true;
@@ -76,10 +77,11 @@ public:
     bool awaitSamples(Duration timeout);
 
     // Fills the request if it can within `patience`, and never reads across a gap or the end of a burst.
-    // `timeout` is how long to wait if nothing at all comes.
-    Read read(std::span<void* const> buffers, std::size_t wanted, Duration patience, Duration timeout);
+    // `timeout` is how long to wait if nothing at all comes. Meanwhile it takes its turns at the writer's `beat`.
+    Read read(std::span<void* const> buffers, std::size_t wanted, Duration patience, Duration timeout,
+              SharedBeat* beat = nullptr);
     // Lends the oldest slot, or as much of it as `most`; the addresses go to `buffers`.
-    Read acquire(std::span<const void*> buffers, std::size_t most, Duration timeout);
+    Read acquire(std::span<const void*> buffers, std::size_t most, Duration timeout, SharedBeat* beat = nullptr);
     void release(std::size_t slot);
 
 private:
@@ -94,31 +96,38 @@ private:
         bool endsBurst = false;
         bool lent = false;
     };
-    struct Piece {
-        std::size_t slot;
-        std::size_t offset;
-        std::size_t count;
-    };
-    struct Extent {
-        std::size_t samples = 0;
-        // Nothing more can join these samples in one read.
-        bool bounded = false;
+    // A read in progress.
+    struct Request {
+        std::span<void* const> buffers;
+        std::size_t wanted;
+        // Its reader is woken at this count.
+        std::size_t enough;
+        // It leaves no channel out, so samples can be written to it, and taken back.
+        bool whole;
+        Read result{};
     };
     using Lock = std::unique_lock<std::mutex>;
 
     bool admit(const SampleTime& first, std::size_t count);
-    Piece extend(const SampleTime& first, std::size_t count);
+    // These return how many of the samples the places have room for.
+    std::size_t extend(const SampleTime& first, std::size_t count, bool endsBurst);
+    std::size_t extendRequest(const SampleTime& first, std::size_t count);
+    std::size_t extendQueue(const SampleTime& first, std::size_t count, bool follows);
+    Slot& pushSlot(const SampleTime& first);
     void endBurst();
     void addGap(std::optional<std::size_t> samples);
 
     [[nodiscard]] std::size_t queuedSlot(std::size_t position) const {
         return queue_[(head_ + position) % queue_.size()];
     }
-    [[nodiscard]] Extent readable(std::size_t enough, bool continuing) const;
-    void awaitReadable(Lock& lock, std::size_t enough, bool continuing, Clock::time_point deadline);
+    [[nodiscard]] bool hasNews() const;
+    void takeTurn(Lock& lock, SharedBeat* beat);
+    void awaitNews(Lock& lock, SharedBeat* beat, Clock::time_point deadline);
+    void serve(Lock& lock, Request& request, Duration patience, Clock::time_point deadline, SharedBeat* beat);
     std::optional<Read> takeGap();
     [[nodiscard]] Duration frontTime() const;
-    void copyOut(std::span<void* const> buffers, std::size_t count, Read& result);
+    bool copyOut(Request& request);
+    void takeBackOddSamples(Request& request);
     std::size_t takeFree();
     std::size_t popFront();
 
@@ -146,9 +155,11 @@ private:
     bool dropping_ = false;
     bool fillGaps_ = false;
 
-    // The smallest request that a blocked reader has, or 0 when none is blocked.
-    std::size_t awaited_ = 0;
-    unsigned clears_ = 0;
+    std::vector<void*> places_;
+    Request* request_ = nullptr;
+    // Read without the lock, after each packet of a reader's turn.
+    std::atomic<bool> sated_ = false;
+    unsigned sleepers_ = 0;
     Interruptions interruptions_;
 };
 

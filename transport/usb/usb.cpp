@@ -22,9 +22,9 @@ using UsbVisitor = std::function<void(libusb_device*, const libusb_device_descri
 // A new context scans the bus afresh, so nothing depends on hot-plug events, which containers lack.
 UsbContext openContext() {
     libusb_context* context = nullptr;
-    withoutSignals([&] {
-        if (libusb_init(&context) != 0) context = nullptr;
-    });
+    // It starts a thread of its own.
+    const SignalsBlocked blocked;
+    if (libusb_init(&context) != 0) context = nullptr;
     return {context, &libusb_exit};
 }
 

@@ -1,0 +1,7 @@
+#pragma once
+
+namespace shortwave {
+
+using NativeSocket = int;
+
+}  // namespace shortwave
