@@ -16,7 +16,7 @@ std::shared_ptr<Kind> as(const std::shared_ptr<Stream>& stream) {
 // Some applications never initialise their flags, so a time of 0 means "now".
 TransmitStream::Write toWrite(size_t count, int flags, long long timeNs, Duration radioTime) {
     const bool timed = (flags & SOAPY_SDR_HAS_TIME) != 0 && timeNs != 0;
-    return {count, timed ? std::optional(radioTime) : std::nullopt, (flags & SOAPY_SDR_END_BURST) != 0};
+    return {count, timed ? std::optional(radioTime) : std::nullopt, (flags & SOAPY_SDR_END_BURST) != 0, (flags & SOAPY_SDR_ONE_PACKET) != 0};
 }
 
 }  // namespace

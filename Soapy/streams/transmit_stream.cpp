@@ -5,6 +5,9 @@
 namespace shortwave::soapy {
 namespace {
 
+// A WSPR message fits.
+constexpr Duration longestPacket = 120s;
+
 // Near 5 ms, since some applications wait only 10 ms for a write.
 std::size_t mtuFor(double rate) {
     constexpr std::size_t granule = 256;
@@ -101,6 +104,22 @@ int TransmitStream::awaitRoom(Clock::time_point deadline) {
     return SOAPY_SDR_STREAM_ERROR;
 }
 
+int TransmitStream::makeRoomForPacket(std::size_t count, Clock::time_point deadline) try {
+    if (const int error = awaitRoom(deadline)) return error;
+    const std::scoped_lock lock(mutex_);
+    const double seconds = static_cast<double>(count) / streamRate_;
+    if (seconds > toSeconds(longestPacket)) {
+        log::error("a write with ONE_PACKET may last {} s, and this one lasts {:.1f} s; nothing of it is sent",
+                   longestPacket / 1s, seconds);
+        return SOAPY_SDR_STREAM_ERROR;
+    }
+    queue_.with([&](BurstMachine& machine) { machine.reserve(fromSeconds(seconds)); });
+    return 0;
+} catch (const std::bad_alloc&) {
+    log::error("there is not enough memory for this write with ONE_PACKET; nothing of it is sent");
+    return SOAPY_SDR_STREAM_ERROR;
+}
+
 int TransmitStream::write(const void* const* buffers, const Write& request, Duration timeout) {
     const auto deadline = Clock::now() + timeout;
     const std::size_t total = std::min<std::size_t>(request.count, std::numeric_limits<int>::max());
@@ -109,14 +128,15 @@ int TransmitStream::write(const void* const* buffers, const Write& request, Dura
     if (error != 0) return total != 0 ? error : 0;
     if (total == 0) submit(buffers, 0, request);
     while (done < total) {
-        error = awaitRoom(deadline);
+        if (!request.whole) error = awaitRoom(deadline);
+        if (request.whole && done == 0) error = makeRoomForPacket(total, deadline);
         if (error != 0) break;
         const std::size_t count = std::min(total - done, mtu_);
         submit(buffers, done,
                {count, done == 0 ? request.start : std::nullopt, request.endsBurst && done + count == total});
         done += count;
     }
-    if (error != SOAPY_SDR_TIMEOUT || done != 0) endCall({total, std::nullopt, request.endsBurst});
+    if (error != SOAPY_SDR_TIMEOUT || done != 0) endCall({total, std::nullopt, request.endsBurst, request.whole});
     return done != 0 ? static_cast<int>(done) : error;
 }
 
@@ -168,7 +188,9 @@ void TransmitStream::submit(const void* const* buffers, std::size_t offset, cons
 void TransmitStream::endCall(const Write& request) {
     const std::scoped_lock lock(mutex_);
     if (!accepting_) return;
-    const Duration length = durationOf(static_cast<std::int64_t>(request.count), streamRate_);
+    // Of any other write, only a little is taken.
+    const Duration length =
+        std::min(durationOf(static_cast<std::int64_t>(request.count), streamRate_), request.whole ? longestPacket : Duration(2s));
     queue_.with([&](BurstMachine& machine) { machine.endCall(length, request.endsBurst, Clock::now()); });
 }
 

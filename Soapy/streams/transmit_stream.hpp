@@ -14,6 +14,8 @@ public:
         std::size_t count = 0;
         std::optional<Duration> start;
         bool endsBurst = false;
+        // All of it or none, however long it is.
+        bool whole = false;
     };
 
     TransmitStream(Shape shape, Radio& radio, double rate);
@@ -38,7 +40,9 @@ private:
     // These two give 0, or the error to return.
     int beginCall(Clock::time_point deadline);
     int awaitRoom(Clock::time_point deadline);
-    void submit(const void* const* buffers, std::size_t offset, const Write& piece);
+    // The same.
+    int makeRoomForPacket(std::size_t count, Clock::time_point deadline);
+void submit(const void* const* buffers, std::size_t offset, const Write& piece);
     void endCall(const Write& request);
     void readSpeaker(const void* const* buffers, std::size_t offset);
     void readIq(const void* buffer, std::size_t offset);

@@ -31,7 +31,7 @@ bool Latch::admits(Clock::time_point now) {
 
 bool Latch::noteWrite(Duration length, bool ends, Clock::time_point now) {
     // A writer that is paced by a sound card is silent for as long as its last write lasts.
-    busyUntil_ = std::max(busyUntil_, now + std::min<Duration>(length, 2s));
+    busyUntil_ = std::max(busyUntil_, now + length);
     if (length != Duration::zero()) writer_ = writer_ == Writer::Ended ? Writer::InWriteAfterEnd : Writer::InBurst;
     if (!ends) return false;
     // From a writer that ends every write, an end says nothing.

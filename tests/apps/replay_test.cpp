@@ -1,5 +1,4 @@
-// SDRangel and Pothos are not packaged for Debian 12, so these make the calls that their sources make, threads
-// included.
+// The calls of applications that are too large to install for every run, threads included.
 
 #include <algorithm>
 #include <future>
@@ -111,6 +110,23 @@ TEST_P(Replay, Pothos) {
     const int outcome = writer.nextBesideUnderflow().code;
     const bool stalled = device.readSensor("tx_fault") == "stall";
     EXPECT_THAT(outcome, testing::AnyOf(0, SOAPY_SDR_TIME_ERROR, stalled ? SOAPY_SDR_STREAM_ERROR : 0));
+}
+
+// Its sink offers a packet once, for a millisecond, and takes any count for the whole.
+TEST_P(Replay, PothosSendsAPacket) {
+    if (!row.transmits) GTEST_SKIP() << "it only receives";
+    open();
+    rig.tuneAtFullDrive(14.09e6);
+    Writer writer(*rig);
+    const Samples packet = tone(static_cast<std::size_t>(writer.rate() / 2), writer.rate(), 500);
+    const void* const buffer = packet.data();
+    // A stall of the machine spoils an attempt, and is reported.
+    ASSERT_TRUE(eventually([&] {
+        int flags = SOAPY_SDR_ONE_PACKET | SOAPY_SDR_END_BURST;
+        EXPECT_EQ(rig->writeStream(writer.handle, &buffer, packet.size(), flags, 0, 1000), packet.size());
+        return HasFailure() || writer.endsUnbroken();
+    }));
+    expectSame(rig.onAir(rig.transmissions().size() - 1), packet);
 }
 
 }  // namespace

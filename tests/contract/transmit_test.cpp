@@ -219,6 +219,25 @@ TEST_P(Bursts, AWriteOfOneMtuIsTakenWholeOrNotAtAll) {
     EXPECT_EQ(timeouts, 50);
 }
 
+TEST_P(Bursts, OnePacketIsTakenWholeOrNotAtAllUpToItsLimit) {
+    open().setSampleRate(tx, 0, 8000);
+    rig.tuneAtFullDrive(7.1e6);
+    Writer writer(*rig);
+    const Samples samples = tone(std::size_t{121} * 8000, 8000, 1000);
+    const auto offer = [&, buffer = static_cast<const void*>(samples.data())](std::size_t seconds) {
+        int flags = SOAPY_SDR_ONE_PACKET | SOAPY_SDR_END_BURST;
+        return rig->writeStream(writer.handle, &buffer, seconds * 8000, flags, 0, 1000);
+    };
+    EXPECT_EQ(offer(121), SOAPY_SDR_STREAM_ERROR);
+    EXPECT_EQ(logged("may last 120 s"), 1);
+    EXPECT_THAT(rig.transmissions(), testing::IsEmpty());
+    EXPECT_EQ(offer(30), 30 * 8000);
+    EXPECT_EQ(offer(1), SOAPY_SDR_TIMEOUT);
+    ASSERT_TRUE(rig.comesOnAir());
+    writer.stop();
+    EXPECT_TRUE(rig.reaches("keyed", 0)) << "the rest is dropped";
+}
+
 TEST_P(Bursts, DirectBuffersAndPpmAndMirrorApply) {
     open("ppm=100,mirror=true");
     rig.tuneAtFullDrive(10.001e6);

@@ -400,5 +400,14 @@ TEST_P(AnyBursts, KeyOnlyWithSamplesInTimeAndLoseNothingUnreported) {
 
 INSTANTIATE_TEST_SUITE_P(Seeded, AnyBursts, testing::Range(1U, 9U));
 
+TEST(Bursting, AWriterThatSleepsThroughEachLongPacketHasNotPaused) {
+    Latch latch;
+    const Clock::time_point began;
+    latch.noteWrite(10s, true, began);
+    latch.trip(shortwave::Fault::Timeout);
+    EXPECT_FALSE(latch.noteCall(began + 10s));
+    EXPECT_TRUE(latch.noteCall(began + 11s));
+}
+
 }  // namespace
 }  // namespace shortwave::test
