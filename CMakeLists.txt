@@ -1,7 +1,7 @@
 cmake_minimum_required(VERSION 3.25)
 # The code that matters is vectorised by hand, and -O3 only takes longer to build.
 set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG" CACHE STRING "The compiler's flags for a release")
-project(SoapyShortwave VERSION 0.1.0 DESCRIPTION "SoapySDR module for shortwave radios" LANGUAGES CXX)
+project(SoapyShortwave VERSION 0.2.0 DESCRIPTION "SoapySDR module for shortwave radios" LANGUAGES CXX)
 
 option(BUILD_TESTING "Build the tests and benchmarks" OFF)
 option(SHORTWAVE_TOOLS "Build shortwave-sim and shortwave-util" ON)

@@ -3,7 +3,8 @@ add_library(shortwave_options STATIC options/device_arguments.cpp options/option
 target_link_libraries(shortwave_options PUBLIC shortwave_devices)
 
 # The tests also drive this part without a radio.
-add_library(shortwave_receiving STATIC streams/block_resampler.cpp streams/receive_sink.cpp streams/resampler.cpp)
+add_library(shortwave_receiving STATIC
+    streams/block_resampler.cpp streams/decimator.cpp streams/receive_sink.cpp streams/resampler.cpp)
 target_link_libraries(shortwave_receiving PUBLIC shortwave_devices PRIVATE PkgConfig::Soxr)
 
 SOAPY_SDR_MODULE_UTIL(
@@ -24,6 +25,8 @@ SOAPY_SDR_MODULE_UTIL(
         device/device_sensors.cpp
         device/device_settings.cpp
         device/device_streams.cpp
+        device/device_time.cpp
+        device/slice.cpp
         registration.cpp
     LIBRARIES shortwave_options shortwave_receiving)
 set_target_properties(shortwaveSupport PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/module)

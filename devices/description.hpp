@@ -141,6 +141,9 @@ struct Description {
     std::vector<double> listedRates;
     double initialRate = 48000;
     bool ratePerChannel = false;
+    // Where one slice's change of rate would cost another a gap, the radio runs at least this fast, and the host
+    // resamples. With `ratePerChannel`, it is for the first receiver alone.
+    double slicedRate = 0;
     // How many receivers, from the first, share a frequency when `coherent` is set.
     std::size_t coherentReceivers = 2;
     bool sixteenBitsOnly = false;

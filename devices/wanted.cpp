@@ -10,8 +10,13 @@ ChannelSet Wanted::channels() const {
     return all;
 }
 
+ChannelSet Wanted::carried() const {
+    const ChannelSet tunable((1ULL << tuning.receivers.size()) - 1);
+    return slices.empty() || (channels() & tunable).none() ? channels() : channels() | tunable;
+}
+
 std::size_t Wanted::receiversNeeded() const {
-    const ChannelSet inUse = channels();
+    const ChannelSet inUse = carried();
     std::size_t count = tuning.receivers.size();
     while (count != 0 && !inUse[count - 1]) --count;
     return count;

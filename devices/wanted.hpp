@@ -52,6 +52,11 @@ struct Route {
     bool operator==(const Route&) const = default;
 };
 
+// What the host does to received samples.
+inline Scaling scalingOf(const Settings& settings) {
+    return {static_cast<float>(std::pow(10, settings.digitalGainDb / 20)), settings.mirror};
+}
+
 // The whole state that the application has asked for. A session renders it onto the wire.
 struct Wanted {
     Revision revision = 0;
@@ -63,6 +68,8 @@ struct Wanted {
     Settings settings;
     unsigned outputLines = 0;
     std::size_t clockSource = 0;
+    // The receivers that are open as devices of their own, each with its own scaling.
+    std::map<std::size_t, Scaling> slices;
 
     std::vector<Route> routes;
     // Whether their streams are active.
@@ -72,7 +79,9 @@ struct Wanted {
     [[nodiscard]] bool needsRadio() const { return !routes.empty() || transmit || speaker; }
     [[nodiscard]] ChannelSet channels() const;
     [[nodiscard]] bool uses(std::optional<std::size_t> channel) const { return channel && channels()[*channel]; }
-    // One more than the highest tunable receiver in use.
+    // Those in use and, while there are slices, every tunable one, so that none restarts the radio when it joins.
+    [[nodiscard]] ChannelSet carried() const;
+    // One more than the highest tunable receiver that is carried.
     [[nodiscard]] std::size_t receiversNeeded() const;
     // The span of the frequencies in use on an input.
     [[nodiscard]] std::optional<Band> tunedSpan(Input input) const;

@@ -48,6 +48,8 @@ shortwave_test(contract_tests LABEL contract LIBRARIES shortwave_test_support SO
     contract/receive_test.cpp
     contract/recovery_test.cpp
     contract/safety_test.cpp
+    contract/slices_test.cpp
+    contract/time_test.cpp
     contract/transmit_test.cpp)
 
 shortwave_test(unit_tests LABEL unit LIBRARIES shortwave_test_support shortwave_options shortwave_receiving SOURCES
@@ -79,7 +81,8 @@ shortwave_test(protocol_tests LABEL protocol LIBRARIES shortwave_test_support SO
     devices/usb_test.cpp)
 
 find_package(nlohmann_json REQUIRED)
-shortwave_test(tool_tests LABEL tools LIBRARIES shortwave_test_support nlohmann_json::nlohmann_json SOURCES
+shortwave_test(tool_tests LABEL tools LIBRARIES shortwave_test_support shortwave_recording nlohmann_json::nlohmann_json SOURCES
+    tools/record_test.cpp
     tools/maintenance/choice_test.cpp
     tools/maintenance/flash_test.cpp
     tools/maintenance/image_test.cpp
@@ -91,12 +94,12 @@ shortwave_test(app_tests LABEL apps LIBRARIES shortwave_test_support SOURCES app
 
 if(SHORTWAVE_FUZZ)
     add_executable(shortwave-fuzz fuzz/parsers.cpp)
-    target_link_libraries(shortwave-fuzz PRIVATE shortwave_options -fsanitize=fuzzer)
+    target_link_libraries(shortwave-fuzz PRIVATE shortwave_options shortwave_recording -fsanitize=fuzzer)
     # Only where the parsers are, since it would keep the emulator from its pace.
-    foreach(parsers shortwave-fuzz shortwave_options shortwave_devices shortwave_transport)
+    foreach(parsers shortwave-fuzz shortwave_options shortwave_recording shortwave_devices shortwave_transport)
         target_compile_options(${parsers} PRIVATE -fsanitize=fuzzer-no-link)
     endforeach()
-    foreach(target hpsdr1 hpsdr2 rfspace reassembler tangerine intel_hex fpga_image options)
+    foreach(target hpsdr1 hpsdr2 rfspace reassembler tangerine intel_hex fpga_image options band_lines times)
         add_test(NAME Fuzz.${target} COMMAND shortwave-fuzz -seed=1 -runs=20000 -len_control=0 -max_len=2000
             -dict=${CMAKE_CURRENT_SOURCE_DIR}/fuzz/parsers.dict)
         set_tests_properties(Fuzz.${target} PROPERTIES LABELS fuzz ENVIRONMENT SHORTWAVE_FUZZ_TARGET=${target})

@@ -14,10 +14,10 @@ namespace {
 std::map<std::string, std::set<std::string>> layers() {
     return {{"transport/base", {}},
             {"transport/os", {"transport/base"}},
-            {"transport/samples", {"transport/base"}},
-            {"transport/net", {"transport/os"}},
+            {"transport/samples", {"transport/os"}},
+            {"transport/net", {"transport/samples"}},
             {"transport/usb", {"transport/os"}},
-            {"devices", {"transport/net", "transport/usb", "transport/samples"}},
+            {"devices", {"transport/net", "transport/usb"}},
             {"devices/search", {"devices"}},
             {"devices/transmit", {"devices"}},
             {"devices/run", {"devices/search", "devices/transmit"}},

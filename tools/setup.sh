@@ -2,7 +2,8 @@
 # What tools/demo, tools/test and .ci/run share. Source it from the top of the repository.
 
 build_packages=(g++ cmake ninja-build pkg-config iproute2 libsoapysdr-dev soapysdr-tools libasio-dev libfmt-dev
-    libhwy-dev libsoxr-dev libusb-1.0-0-dev libcli11-dev libkissfft-dev libumockdev-dev umockdev nlohmann-json3-dev)
+    libhwy-dev libsoxr-dev libusb-1.0-0-dev libcli11-dev libkissfft-dev libumockdev-dev umockdev nlohmann-json3-dev
+    libssl-dev)
 test_packages=(libgtest-dev libgmock-dev libbenchmark-dev bsdutils procps)
 
 as_root() {

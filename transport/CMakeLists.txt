@@ -1,7 +1,7 @@
 add_library(shortwave_transport STATIC
     base/asio.cpp
     base/event_loop.cpp
-    base/shared_beat.cpp
+    samples/shared_beat.cpp
     net/resolver.cpp
     net/tcp.cpp
     net/udp_socket.cpp
@@ -12,6 +12,8 @@ add_library(shortwave_transport STATIC
     base/file.cpp
     base/file_kind.cpp
     usb/ft245.cpp
+    os/files_posix.cpp
+    os/terminal_posix.cpp
     os/helper_process_posix.cpp
     os/interfaces_posix.cpp
     os/process_posix.cpp

@@ -216,15 +216,20 @@ void Controls::planRates() {
     const double top = radio_->topRate(wanted_);
     rates_.apply(wanted_, top);
     if (const auto& transmitter = description_->transmitter) {
-        const RateChoice choice =
-            chooseRate(transmitter->rates, transmitter->rates.back(), transmit_.rate, wanted_.settings.resample);
+        const RateChoice choice = chooseRate(transmitter->rates, transmitter->rates.back(), transmit_.rate,
+                                             wanted_.settings.resample, lowestPromptRate);
         wanted_.tuning.transmitter.streamRate = choice.stream;
         wanted_.tuning.transmitter.hardwareRate = choice.hardware;
     }
     for (std::size_t channel = 0; channel < description_->receivers(); ++channel) {
-        const bool heldDown = rate({false, channel}).hardware >= top && top < description_->rates.back();
-        if (!wanted_.uses(channel) || !heldDown || (wanted_.settings.resample && rate({false, channel}).stream <= top))
-            continue;
+        const RateChoice choice = rate({false, channel});
+        if (wanted_.uses(channel) && choice.hardware < std::min({choice.stream, top, description_->rates.back()})) {
+            warnOnce("slice rate", fmt::format("other slices hold the radio at {:.0f} S/s, a passband of {:.0f} Hz; "
+                                               "start the fastest slice first",
+                                               choice.hardware, usableShare * choice.hardware));
+        }
+        const bool heldDown = choice.hardware >= top && top < description_->rates.back();
+        if (!wanted_.uses(channel) || !heldDown || (wanted_.settings.resample && choice.stream <= top)) continue;
         warnOnce("top rate",
                  fmt::format(
                      "with these channels and settings the radio carries at most {:.0f} S/s, a passband of {:.0f} Hz",

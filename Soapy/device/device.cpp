@@ -1,4 +1,4 @@
-// The device's life, identity and time.
+// The device's life and identity.
 
 #include "Soapy/device/device.hpp"
 
@@ -118,31 +118,13 @@ double Device::getMasterClockRate() const {
     return description_.clockRate;
 }
 
-bool Device::hasHardwareTime(const std::string& what) const {
-    return what.empty();
-}
-
-long long Device::getHardwareTime(const std::string& /*what*/) const {
-    return toDeviceTime(radio_->now());
-}
-
-// Unsigned arithmetic, because applications pass any number at all.
-
-void Device::setHardwareTime(long long timeNs, const std::string& what) {
-    const auto shift = static_cast<std::uint64_t>(timeNs) - static_cast<std::uint64_t>(radio_->now().count());
-    if (what.empty()) timeShiftNs_ = static_cast<long long>(shift);
-}
-
-long long Device::toDeviceTime(Duration radioTime) const {
-    return static_cast<std::int64_t>(static_cast<std::uint64_t>(radioTime.count()) +
-                                     static_cast<std::uint64_t>(timeShiftNs_));
-}
-
-Duration Device::toRadioTime(long long timeNs) const {
-    constexpr Duration farOff = Duration::max() / 2;
-    const Duration time(
-        static_cast<Duration::rep>(static_cast<std::uint64_t>(timeNs) - static_cast<std::uint64_t>(timeShiftNs_)));
-    return std::clamp(time, -farOff, farOff);
+void Device::setSlice(std::size_t receiver, std::optional<Scaling> scaling) {
+    const Lock lock = lockControls();
+    Wanted& wanted = controls_.wanted();
+    wanted.slices.erase(receiver);
+    if (scaling) wanted.slices[receiver] = *scaling;
+    if (!wanted.needsRadio()) controls_.planRates();
+    commit();
 }
 
 }  // namespace shortwave::soapy

@@ -7,6 +7,7 @@
 #include "Soapy/device/control_lock.hpp"
 #include "Soapy/device/controls.hpp"
 #include "Soapy/options/options.hpp"
+#include "Soapy/streams/time_base.hpp"
 #include "transport/base/log.hpp"
 #include "transport/os/process.hpp"
 
@@ -35,9 +36,14 @@ public:
     SoapySDR::Kwargs getChannelInfo(int direction, size_t channel) const override;
     bool getFullDuplex(int direction, size_t channel) const override;
     double getMasterClockRate() const override;
+
+    // device_time.cpp
     bool hasHardwareTime(const std::string& what) const override;
-    long long getHardwareTime(const std::string& what) const override;
+    long long getHardwareTime(const std::string& what) const override { return readTime(*time_, what); }
     void setHardwareTime(long long timeNs, const std::string& what) override;
+    Names listTimeSources() const override;
+    void setTimeSource(const std::string& source) override { chooseSource(*time_, source); }
+    std::string getTimeSource() const override { return sourceOf(*time_); }
 
     // device_controls.cpp
     Names listAntennas(int direction, size_t channel) const override;
@@ -133,6 +139,7 @@ public:
                             long long timeNs) override;
 
 private:
+    friend class Slice;
     using Lock = ControlLock;
 
     // What the application's threads meet at. A forked child gets its own, since a thread that it lacks may hold these.
@@ -167,17 +174,25 @@ private:
     [[nodiscard]] std::shared_ptr<Stream> find(SoapySDR::Stream* handle) const;
     [[nodiscard]] std::shared_ptr<Stream> activeRival(const Stream& stream) const;
     [[nodiscard]] StreamOptions optionsFor(const Arguments& arguments) const;
-    [[nodiscard]] bool canStartAt(const Stream& stream, Duration start) const;
+    SoapySDR::Stream* addStream(int direction, const std::string& format, const std::vector<size_t>& channels,
+                                const SoapySDR::Kwargs& args, std::shared_ptr<TimeBase> time);
     void deactivate(Stream& stream, bool refused = false);
     int finishRead(ReceiveStream& stream, const StreamResult& result, int& flags, long long& timeNs);
-    [[nodiscard]] Duration toRadioTime(long long timeNs) const;
-    [[nodiscard]] long long toDeviceTime(Duration radioTime) const;
+
+    // A slice has a time of its own.
+    [[nodiscard]] long long readTime(TimeBase& time, const std::string& what) const;
+    void chooseSource(TimeBase& time, const std::string& source);
+    static std::string sourceOf(const TimeBase& time);
+    // With the lock held.
+    void anchorIfIdle(TimeBase& time) const;
+    // Nothing when that slice closes.
+    void setSlice(std::size_t receiver, std::optional<Scaling> scaling);
 
     const Birthplace birthplace_;
     const std::function<void()> onClosing_;
     std::unique_ptr<Radio> radio_;
     const Description& description_;
-    std::atomic<long long> timeShiftNs_ = 0;
+    const std::shared_ptr<TimeBase> time_ = std::make_shared<TimeBase>(*radio_);
     std::atomic<bool> closing_ = false;
 
     mutable Locks locks_;

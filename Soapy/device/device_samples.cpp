@@ -14,9 +14,10 @@ std::shared_ptr<Kind> as(const std::shared_ptr<Stream>& stream) {
 }
 
 // Some applications never initialise their flags, so a time of 0 means "now".
-TransmitStream::Write toWrite(size_t count, int flags, long long timeNs, Duration radioTime) {
+TransmitStream::Write toWrite(const Stream& stream, size_t count, int flags, long long timeNs) {
     const bool timed = (flags & SOAPY_SDR_HAS_TIME) != 0 && timeNs != 0;
-    return {count, timed ? std::optional(radioTime) : std::nullopt, (flags & SOAPY_SDR_END_BURST) != 0, (flags & SOAPY_SDR_ONE_PACKET) != 0};
+    return {count, timed ? std::optional(stream.shape.time->toRadio(timeNs)) : std::nullopt,
+            (flags & SOAPY_SDR_END_BURST) != 0, (flags & SOAPY_SDR_ONE_PACKET) != 0};
 }
 
 }  // namespace
@@ -28,7 +29,7 @@ size_t Device::getStreamMTU(SoapySDR::Stream* handle) const {
 
 int Device::finishRead(ReceiveStream& stream, const StreamResult& result, int& flags, long long& timeNs) {
     flags = result.flags;
-    timeNs = toDeviceTime((flags & SOAPY_SDR_HAS_TIME) != 0 ? result.time : radio_->now());
+    timeNs = stream.shape.time->toDevice((flags & SOAPY_SDR_HAS_TIME) != 0 ? result.time : radio_->now());
     if (stream.burstIsComplete()) deactivate(stream);
     return result.code;
 }
@@ -49,7 +50,7 @@ int Device::writeStream(SoapySDR::Stream* handle, const void* const* buffs, size
     const bool lacksSamples =
         stream && numElems != 0 && (buffs == nullptr || (buffs[0] == nullptr && !stream->shape.auxiliary));
     if (!stream || lacksSamples) return SOAPY_SDR_STREAM_ERROR;
-    return stream->write(buffs, toWrite(numElems, flags, timeNs, toRadioTime(timeNs)), boundedTimeout(timeoutUs));
+    return stream->write(buffs, toWrite(*stream, numElems, flags, timeNs), boundedTimeout(timeoutUs));
 }
 
 int Device::readStreamStatus(SoapySDR::Stream* handle, size_t& chanMask, int& flags, long long& timeNs,
@@ -62,7 +63,7 @@ int Device::readStreamStatus(SoapySDR::Stream* handle, size_t& chanMask, int& fl
     const StreamResult event = stream->nextEvent(boundedTimeout(timeoutUs));
     chanMask = stream->channels.to_ulong();
     flags = event.flags;
-    timeNs = toDeviceTime(event.time);
+    timeNs = stream->shape.time->toDevice(event.time);
     return event.code;
 }
 
@@ -107,7 +108,7 @@ void Device::releaseWriteBuffer(SoapySDR::Stream* handle, size_t buffer, size_t 
                                 long long timeNs) {
     const std::shared_lock waiting(locks().waitingCalls);
     if (const auto stream = as<TransmitStream>(find(handle)))
-        stream->release(buffer, toWrite(numElems, flags, timeNs, toRadioTime(timeNs)));
+        stream->release(buffer, toWrite(*stream, numElems, flags, timeNs));
 }
 
 }  // namespace shortwave::soapy

@@ -2,6 +2,8 @@
 
 #include <SoapySDR/Formats.h>
 
+#include <thread>
+
 #include "Soapy/device/device.hpp"
 #include "Soapy/streams/receive_stream.hpp"
 #include "Soapy/streams/transmit_stream.hpp"
@@ -42,7 +44,7 @@ Stream::Shape checkedShape(const Device& device, int direction, const std::strin
         throw std::invalid_argument(
             fmt::format("the format {} is not offered on this channel; use one of {}", format, join(formats)));
     }
-    return {channels, hostFormatNamed(format), kind != "iq", {}};
+    return {channels, hostFormatNamed(format), kind != "iq"};
 }
 
 }  // namespace
@@ -72,10 +74,16 @@ StreamOptions Device::optionsFor(const Arguments& arguments) const {
 
 SoapySDR::Stream* Device::setupStream(int direction, const std::string& format, const std::vector<size_t>& channels,
                                       const SoapySDR::Kwargs& args) {
+    return addStream(direction, format, channels, args, time_);
+}
+
+SoapySDR::Stream* Device::addStream(int direction, const std::string& format, const std::vector<size_t>& channels,
+                                    const SoapySDR::Kwargs& args, std::shared_ptr<TimeBase> time) {
     const Lock lock = lockControls();
     try {
         Stream::Shape shape = checkedShape(*this, direction, format, channels);
         shape.arguments = args;
+        shape.time = std::move(time);
         checkKeys(args);
         const StreamOptions options = optionsFor(args);
         if (!birthplace_.isHere())
@@ -124,31 +132,30 @@ std::shared_ptr<Stream> Device::activeRival(const Stream& stream) const {
     return nullptr;
 }
 
-bool Device::canStartAt(const Stream& stream, Duration start) const {
-    // The radio must have been told before the second comes.
-    constexpr Duration notice = 200ms;
-    return !stream.transmits() && description_.has(Feature::UtcTime) && start % 1s == Duration::zero() &&
-           start >= radio_->now() + notice;
-}
-
 int Device::activateStream(SoapySDR::Stream* handle, int flags, long long timeNs, size_t numElems) {
     const std::shared_lock waiting(locks().waitingCalls);
     const auto stream = find(handle);
     if (!stream) return SOAPY_SDR_STREAM_ERROR;
-    const auto start = (flags & SOAPY_SDR_HAS_TIME) != 0 ? std::optional(toRadioTime(timeNs)) : std::nullopt;
-    if ((flags & SOAPY_SDR_WAIT_TRIGGER) != 0 || (start && !canStartAt(*stream, *start)))
-        return SOAPY_SDR_NOT_SUPPORTED;
+    // A transmit stream's writes have the time.
+    const bool timed = (flags & SOAPY_SDR_HAS_TIME) != 0;
+    if ((flags & SOAPY_SDR_WAIT_TRIGGER) != 0 || (timed && stream->transmits())) return SOAPY_SDR_NOT_SUPPORTED;
 
     Lock lock = lockControls();
     if (std::find(streams_.begin(), streams_.end(), stream) == streams_.end()) return SOAPY_SDR_STREAM_ERROR;
-    if (stream->active && (stream->transmits() || (!start && numElems == 0))) return 0;
+    if (stream->active && (stream->transmits() || (!timed && numElems == 0))) return 0;
     if (activeRival(*stream)) {
         log::error("cannot activate a stream whose channels another active stream is using");
         return SOAPY_SDR_STREAM_ERROR;
     }
     Wanted& wanted = controls_.wanted();
+    TimeBase& time = *stream->shape.time;
+    anchorIfIdle(time);
+    const auto start = [&] { return timed ? std::optional(time.toRadio(timeNs)) : std::nullopt; };
+    // A radio's first packet may be late, so UTC is set by the promptest of many, before any sample is handed out.
+    const bool settles = time.followsHost() && !wanted.needsRadio() && !stream->transmits() &&
+                         wanted.settings.capture == Capture::Continuous;
     if (stream->active) stream->deactivate(wanted);
-    if (!stream->transmits()) static_cast<ReceiveStream&>(*stream).plan(start, numElems);
+    if (!stream->transmits()) static_cast<ReceiveStream&>(*stream).plan(settles ? TimeBase::farOff : start(), numElems);
     stream->activate(wanted, optionsFor(stream->shape.arguments));
     stream->active = true;
     if (!stream->transmits() && !stream->shape.auxiliary)
@@ -156,13 +163,18 @@ int Device::activateStream(SoapySDR::Stream* handle, int flags, long long timeNs
     const Revision revision = commit();
     lock.unlock();
 
-    if (await(revision)) {
-        // The start may have shown that the radio has another rate.
-        lockControls();
-        return 0;
+    if (!await(revision)) {
+        deactivate(*stream, true);
+        return SOAPY_SDR_STREAM_ERROR;
     }
-    deactivate(*stream, true);
-    return SOAPY_SDR_STREAM_ERROR;
+    if (settles) std::this_thread::sleep_for(150ms);
+    // The start may have shown that the radio has another rate.
+    const Lock again = lockControls();
+    if (!settles || !stream->active) return 0;
+    time.anchor();
+    static_cast<ReceiveStream&>(*stream).plan(start(), numElems);
+    static_cast<ReceiveStream&>(*stream).restart(wanted);
+    return 0;
 }
 
 int Device::deactivateStream(SoapySDR::Stream* handle, int flags, long long /*timeNs*/) {

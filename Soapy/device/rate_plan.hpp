@@ -13,7 +13,8 @@ struct RateChoice {
 };
 
 // `rates` are the hardware's, ascending, of which those up to `top` may be used.
-RateChoice chooseRate(std::span<const double> rates, double top, double request, bool resample);
+RateChoice chooseRate(std::span<const double> rates, double top, double request, bool resample,
+                      double lowest = lowestResampledRate);
 
 // Remembers the rates that the application asked for, and works out what each receiver runs at.
 class RatePlan {
@@ -33,10 +34,13 @@ private:
     };
 
     [[nodiscard]] Request newest(ChannelSet channels) const;
+    // Given what the streams in use need of the rate that slices share.
+    double holdForSlices(const Wanted& wanted, double needed, double top);
 
     const Description* radio_;
     std::vector<Request> requests_;
     unsigned requestCount_ = 0;
+    double heldRate_ = 0;
 };
 
 }  // namespace shortwave::soapy

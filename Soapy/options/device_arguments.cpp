@@ -29,6 +29,27 @@ std::optional<std::string> choosingKey(std::string_view key) {
     return std::nullopt;
 }
 
+std::optional<std::size_t> takeSlice(Arguments& arguments) {
+    std::optional<std::size_t> slice;
+    if (const auto given = arguments.extract("slice"); given && !trim(given.mapped()).empty()) {
+        slice = parseUnsigned(trim(given.mapped()));
+        if (!slice || *slice >= mostReceivers)
+            throw std::invalid_argument("slice=" + given.mapped() +
+                                        " is not valid: it must be a receiver's number, from 0");
+    }
+    for (auto& [key, value] : arguments) {
+        const std::size_t stroke = value.rfind('/');
+        if ((choosingKey(key) != "serial" && choosingKey(key) != "label") || stroke == std::string::npos) continue;
+        const auto number = parseUnsigned(trim(value.substr(stroke + 1)));
+        if (!number || *number >= mostReceivers) continue;
+        if (slice && slice != number)
+            throw std::invalid_argument(fmt::format("{}={} is not slice {}", key, value, *slice));
+        slice = number;
+        value.resize(stroke);
+    }
+    return slice;
+}
+
 Query queryFrom(const Arguments& arguments) {
     Arguments own = inOwnSpelling(arguments);
     OptionValues values;

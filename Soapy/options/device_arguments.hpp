@@ -9,6 +9,10 @@ namespace shortwave::soapy {
 // or model. Nothing for any other key.
 std::optional<std::string> choosingKey(std::string_view key);
 
+// The receiver that slice= names, or a serial or label that ends in /N. It is taken out of the arguments.
+// Throws std::invalid_argument.
+std::optional<std::size_t> takeSlice(Arguments& arguments);
+
 // Both throw std::invalid_argument for a bad value or an unknown host.
 Query queryFrom(const Arguments& arguments);
 OpenOptions openOptionsFrom(const Arguments& arguments);

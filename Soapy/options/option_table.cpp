@@ -92,6 +92,12 @@ public:
         return option;
     }
 
+    void offerOnSlices(Option::OnSlices how, std::initializer_list<std::string_view> keys) {
+        for (Option& option : rows_) {
+            if (std::ranges::find(keys, option.key) != keys.end()) option.onSlices = how;
+        }
+    }
+
     std::vector<Option> finish() { return std::move(rows_); }
 
 private:
@@ -115,6 +121,11 @@ void addDeviceArguments(TableBuilder& table) {
     table.text(&SearchOptions::label, "label", "Label", "Only the radio with this label.");
     table.word(&SearchOptions::protocol, "protocol", "Protocol", "Speak only this protocol.",
                [](const Description*) { return protocolNames(); });
+
+    table.text(
+        &SearchOptions::slice, "slice", "Slice",
+        "A receiver's number, from 0. It opens as a device of its own, which cannot transmit, and whose label and "
+        "serial end in /N. The slices of one process share the radio.");
 
     table.group(Scope::Open);
     table.word(
@@ -297,6 +308,10 @@ std::span<const Option> optionTable() {
         addProtectionSettings(table);
         addStationSettings(table);
         addStreamArguments(table);
+        table.offerOnSlices(Option::OnSlices::Own,
+                            {"mirror", "digital_gain", "gaps", "latency_ms", "buffer_ms", "retune", "socket_kb"});
+        table.offerOnSlices(Option::OnSlices::Shared, {"ppm", "filter", "dither", "randomizer", "rev24_pa", "bits",
+                                                       "small_packets", "transverter_hz", "lines_rx"});
         return new std::vector<Option>(table.finish());
     }();
     return *rows;

@@ -22,6 +22,7 @@ struct StreamOptions {
 };
 
 struct SearchOptions {
+    std::string slice;
     std::string addr;
     std::string serial;
     std::string label;
@@ -33,6 +34,8 @@ struct OptionValues : SearchOptions, OpenOptions, Settings, StreamOptions {};
 // One row of the option table. Parsing, ArgInfo and the manual's reference all follow from it.
 struct Option {
     enum class Scope { Search, Open, Setting, Stream };
+    // Whether a slice has the setting, and whether it then holds for the other slices too.
+    enum class OnSlices { Absent, Shared, Own };
     enum class Type { Switch, Integer, Number, NumberOrAuto, Choice, Lines, Text };
 
     std::string key{};
@@ -41,6 +44,7 @@ struct Option {
     Scope scope = Scope::Setting;
     Feature feature = Feature::Always;
     Type type = Type::Text;
+    OnSlices onSlices = OnSlices::Absent;
     std::string units{};
     double least = 0;
     double most = 0;

@@ -67,8 +67,8 @@ void ReceiveStream::activate(Wanted& wanted, const StreamOptions& options) {
 
 void ReceiveStream::follow(const Wanted& wanted) {
     const Settings& settings = wanted.settings;
-    if (!shape.auxiliary)
-        sink_->setScaling({static_cast<float>(std::pow(10, settings.digitalGainDb / 20)), settings.mirror});
+    const auto slice = wanted.slices.find(shape.channels.front());
+    if (!shape.auxiliary) sink_->setScaling(slice != wanted.slices.end() ? slice->second : scalingOf(settings));
     std::vector<double> frequencies = frequenciesIn(wanted);
     const bool flush = options_.retune == Retune::Flush && frequencies != frequencies_;
     frequencies_ = std::move(frequencies);

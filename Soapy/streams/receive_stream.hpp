@@ -19,6 +19,8 @@ public:
 
     // For the next activation: the time of its first sample, and how many to give in all, 0 being no limit.
     void plan(std::optional<Duration> start, std::size_t burst);
+    // Drops what waits, and begins as planned.
+    void restart(const Wanted& wanted);
     void activate(Wanted& wanted, const StreamOptions& options) override;
     void follow(const Wanted& wanted) override;
     void deactivate(Wanted& wanted) override;
@@ -36,7 +38,6 @@ private:
     [[nodiscard]] SampleRing& ring() const { return sink_->ring(); }
     [[nodiscard]] double rateIn(const Wanted& wanted) const;
     [[nodiscard]] std::vector<double> frequenciesIn(const Wanted& wanted) const;
-    void restart(const Wanted& wanted);
     StreamResult translate(const SampleRing::Read& read);
 
     Radio& radio_;

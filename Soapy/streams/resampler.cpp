@@ -9,8 +9,13 @@
 
 namespace shortwave::soapy {
 
-Resampler::Resampler(double inputRate, double outputRate)
-    : engine_(nullptr, &soxr_delete), ratio_(outputRate / inputRate) {
+Resampler::Resampler(double inputRate, double outputRate) : engine_(nullptr, &soxr_delete) {
+    if (outputRate < lowestPromptRate) {
+        outputRate *= static_cast<double>(
+            decimator_.emplace(static_cast<std::size_t>(std::ceil(lowestPromptRate / outputRate))).factor());
+        between_.reserve(4096);
+    }
+    ratio_ = outputRate / inputRate;
     soxr_quality_spec_t quality = soxr_quality_spec(SOXR_HQ, SOXR_ROLLOFF_SMALL | SOXR_HI_PREC_CLOCK);
     // No wider than the radios' own passband, which keeps the filter short and its delay small.
     quality.passband_end = usableShare + 0.01;
@@ -27,9 +32,17 @@ void Resampler::process(std::span<const Sample> in, std::vector<Sample>& out) {
 
 void Resampler::finish(std::vector<Sample>& out) {
     run(nullptr, 0, out);
+    if (decimator_) decimator_->finish(out);
 }
 
 void Resampler::run(const Sample* in, std::size_t count, std::vector<Sample>& out) {
+    if (!decimator_) return runEngine(in, count, out);
+    between_.clear();
+    runEngine(in, count, between_);
+    decimator_->process(between_, out);
+}
+
+void Resampler::runEngine(const Sample* in, std::size_t count, std::vector<Sample>& out) {
     // The filter works in blocks, so one call may give much more or less than its share.
     const std::size_t room = static_cast<std::size_t>(static_cast<double>(count) * ratio_) + 256;
     for (std::size_t made = room; made == room; count = 0) {

@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "Soapy/streams/decimator.hpp"
 #include "devices/transmit/burst_store.hpp"
 
 struct soxr;
@@ -20,9 +21,12 @@ public:
 
 private:
     void run(const Sample* in, std::size_t count, std::vector<Sample>& out);
+    void runEngine(const Sample* in, std::size_t count, std::vector<Sample>& out);
 
     std::unique_ptr<soxr, void (*)(soxr*)> engine_;
-    double ratio_;
+    double ratio_ = 1;
+    std::optional<Decimator> decimator_;
+    std::vector<Sample> between_;
 };
 
 }  // namespace shortwave::soapy

@@ -8,7 +8,7 @@
 #include <span>
 
 #include "Soapy/options/options.hpp"
-#include "devices/radio.hpp"
+#include "Soapy/streams/time_base.hpp"
 
 namespace shortwave::soapy {
 
@@ -25,7 +25,7 @@ struct StreamResult {
     std::size_t handle = 0;
 };
 
-// What receive and transmit streams have in common. Times are the radio's; the device shifts them.
+// What receive and transmit streams have in common. Times are the radio's; the device shifts them by `time`.
 class Stream {
 public:
     struct Shape {
@@ -33,7 +33,8 @@ public:
         HostFormat format;
         // Wideband, microphone or speaker.
         bool auxiliary;
-        Arguments arguments;
+        Arguments arguments{};
+        std::shared_ptr<TimeBase> time{};
     };
 
     explicit Stream(Shape streamShape) : shape(std::move(streamShape)) {

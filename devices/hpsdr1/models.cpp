@@ -176,6 +176,7 @@ Description describe(const Model& model, const OpenOptions& options) {
     radio.bands = {{0, model.family == Family::Janus ? 0 : model.clock / 2}};
     radio.rates = {48000, 96000, 192000, 384000};
     if (model.family == Family::Janus) radio.rates.pop_back();
+    if (model.receivers > 1) radio.slicedRate = model.surestRate;
     hpsdr::describeReceivers(radio, model.receivers, model.converters, model.filters, attenuatorOf(model));
     if (model.isClassic()) radio.features.insert({Feature::Dither, Feature::Randomizer});
     if (model.converters > 1 && model.receivers > 1) radio.features.insert(Feature::Coherent);

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cstdlib>
 #include <filesystem>
 
 #include "devices/hpsdr/fpga_image.hpp"
@@ -11,31 +10,19 @@
 #include "transport/base/file.hpp"
 #include "transport/base/file_kind.hpp"
 #include "transport/base/text.hpp"
+#include "transport/os/files.hpp"
 
 namespace shortwave::hpsdr1 {
 namespace {
 
-std::string environment(const char* name, const std::string& fallback) {
-    const char* const value = std::getenv(name);
-    return value != nullptr && *value != '\0' ? value : fallback;
-}
-
-// As the XDG base directory specification has them.
-std::vector<std::string> dataFolders() {
-    const std::string own = environment("XDG_DATA_HOME", environment("HOME", "") + "/.local/share");
-    const std::string all = own + ":" + environment("XDG_DATA_DIRS", "/usr/local/share:/usr/share");
-    std::vector<std::string> folders;
-    for (const auto folder : splitWords(all, ":")) folders.push_back(std::filesystem::path(folder) / "shortwave");
-    return folders;
-}
-
 std::string locateFile(const std::string& given, const char* key, const char* name) {
     std::error_code ignored;
     if (std::filesystem::exists(given, ignored)) return given;
-    const auto folders = given.empty() ? dataFolders() : std::vector<std::string>{};
-    for (const std::string& folder : folders) {
-        const auto path = std::filesystem::path(folder) / name;
-        if (std::filesystem::exists(path, ignored)) return path;
+    std::vector<std::string> folders;
+    for (const auto& data : given.empty() ? dataFolders() : std::vector<std::filesystem::path>{}) {
+        folders.push_back((data / "shortwave").string());
+        const auto path = data / "shortwave" / name;
+        if (std::filesystem::exists(path, ignored)) return path.string();
     }
     throw Refused(fmt::format(
         "the Ozy needs {}, which is not {}. It comes with piHPSDR, and from openhpsdr.org; name it with {}=FILE", name,

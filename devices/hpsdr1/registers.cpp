@@ -128,8 +128,9 @@ private:
             return hpsdr::receiveFilterFor(model_.filters, 1.8e6, span) !=
                    hpsdr::receiveFilterFor(model_.filters, 1.8e6, {span.highest, span.highest});
         };
-        return settings_.filter != automaticFilter ||
-               (model_.filters == FilterBoard::BandPass && (straddles(Input::Main) || straddles(Input::Second)));
+        // Handing the choice back, as a slice closes, would shut the others out until its receiver had been retuned.
+        const bool mayStraddle = !wanted_.slices.empty() || straddles(Input::Main) || straddles(Input::Second);
+        return settings_.filter != automaticFilter || (model_.filters == FilterBoard::BandPass && mayStraddle);
     }
 
     static unsigned receiveFilterBit(std::optional<std::size_t> filter) {

@@ -71,6 +71,7 @@ void DdcStreams::restart() {
     groups_.clear();
     plan_ = {.paired = wantsPair()};
     plan_.rates.fill(std::max(model_.lowestRate, 48000.0));
+    if (!context_.wanted.slices.empty()) plan_.rates[0] = context_.wanted.tuning.receivers[0].hardwareRate;
     for (Ddc& ddc : ddcs_) {
         ddc.nextNumber = 0;
         ddc.usedInThisRun = false;

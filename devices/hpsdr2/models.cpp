@@ -121,6 +121,8 @@ Description describe(const Model& model, const OpenOptions& options) {
                  [&](double rate) { return rate >= model.lowestRate && rate <= model.highestRate; });
     radio.initialRate = radio.rates.front();
     radio.ratePerChannel = self.ratePerDdc;
+    // The first receiver's rate restarts the second.
+    if (model.isFpga() && model.receivers > 1) radio.slicedRate = 384000;
     hpsdr::describeReceivers(radio, model.receivers, model.converters, model.filters, attenuatorOf(model));
     for (auto& antennas : radio.antennas) {
         if (model.name == "anan8000")

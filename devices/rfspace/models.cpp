@@ -71,6 +71,7 @@ void describeInputs(Description& radio, const Unit& unit) {
     }
     radio.antennas.assign(unit.receivers, antennas);
     radio.coherentReceivers = unit.receivers;
+    if (unit.receivers > 1) radio.slicedRate = 250000;
     if (unit.receivers > 1) radio.features.insert(Feature::Coherent);
     if (unit.hasTrims()) radio.features.insert(Feature::Trim);
     if (unit.downConverter) radio.features.insert(Feature::AutomaticGain);

@@ -60,7 +60,7 @@ double topRateFor(const Unit& unit, const Wanted& wanted) {
     if (model.hasAd6620())
         return wanted.settings.capture == Capture::Continuous ? model.clock / leastContinuousUsbDivisor : model.clock;
     const bool needs24Bits = wanted.settings.bits == Bits::TwentyFour && allows24Bits(model, wanted.settings);
-    unsigned lanes = unit.receivers == 2 && wanted.uses(0) && wanted.uses(1) ? 2 : 1;
+    unsigned lanes = unit.receivers == 2 && wanted.carried()[0] && wanted.carried()[1] ? 2 : 1;
     if (model.family == Family::Afedri) lanes = static_cast<unsigned>(std::bit_ceil(wanted.receiversNeeded()));
     return model.clock / (lanes * (needs24Bits ? model.divisors.leastAt24Bits : model.divisors.least));
 }

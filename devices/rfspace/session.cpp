@@ -45,7 +45,7 @@ public:
     }
 
     void start() override {
-        plan_ = planFor(unit_, wanted_, wanted_.channels());
+        plan_ = planFor(unit_, wanted_, wanted_.carried());
         try {
             do {
                 if (tryToStart()) return;
@@ -65,7 +65,7 @@ public:
     // A channel that is no longer needed rides along, so that the other one runs on.
     [[nodiscard]] bool needsRestart() const override {
         const bool sameKind = isReal(plan_.format) == (wanted_.receiversNeeded() == 0);
-        return !sameKind || planFor(unit_, wanted_, wanted_.channels() | plan_.channels()) != plan_;
+        return !sameKind || planFor(unit_, wanted_, wanted_.carried() | plan_.channels()) != plan_;
     }
 
     void update() override {

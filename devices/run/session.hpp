@@ -6,7 +6,7 @@
 #include "devices/search/prober.hpp"
 #include "devices/transmit/transmitter.hpp"
 #include "transport/base/errors.hpp"
-#include "transport/base/shared_beat.hpp"
+#include "transport/samples/shared_beat.hpp"
 
 namespace shortwave {
 

@@ -145,7 +145,8 @@ std::optional<Lifecycle::Event> Supervisor::perform(Lifecycle::Action action) {
 void Supervisor::start() {
     // From here on a search must spare this radio.
     claim_.update(context_.found, true);
-    context_.settleAfter(-1h);
+    // However wrong a radio's own clock is, all its samples are from after the start.
+    context_.currency_ = {context_.wanted.revision, Duration::min()};
     context_.transmitter.hold();
     context_.restartRequested_ = false;
     session_.start();

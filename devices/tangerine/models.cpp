@@ -29,6 +29,7 @@ Description describe(const Model& model, const std::vector<double>& rates, bool 
     radio.antennas.assign(options.receiverCount(mostSubchannels, mostSubchannels), {Antenna::Ant1, Antenna::Rx2});
     radio.gains[Input::Main] = radio.gains[Input::Second] = {GainElement::evenly(Gain::Att, -30, 0, 10)};
     radio.features.insert(Feature::UtcTime);
+    radio.slicedRate = radio.initialRate;
     if (!transmits) return radio;
 
     // At lower rates one packet lasts so long that unkeying would be slow.

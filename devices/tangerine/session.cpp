@@ -18,7 +18,7 @@ public:
         connect(Occasion::Start);
         setDescription(describe(model, control_.rates(), control_.transmitPort() != 0, context.options));
         // Until the radio's own time stamps come.
-        context.clock.set(std::chrono::system_clock::now().time_since_epoch());
+        context.clock.set(utcNow());
     }
 
     void connect(Occasion occasion) override {
@@ -108,7 +108,7 @@ private:
     [[nodiscard]] std::vector<std::size_t> lanesInUse() const {
         std::vector<std::size_t> lanes;
         for (std::size_t channel = 0; channel < description_.receivers(); ++channel) {
-            if (wanted_.uses(channel)) lanes.push_back(channel);
+            if (wanted_.carried()[channel]) lanes.push_back(channel);
         }
         return lanes;
     }

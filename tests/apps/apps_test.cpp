@@ -97,30 +97,68 @@ TEST_P(Apps, GnuRadioSourceAndSink) {
     EXPECT_EQ(rig.fact("keyed"), 0);
 }
 
-TEST(Programs, SoapyRemoteServesARadioOnAnotherMachine) {
-    SKIP_UNLESS_ISOLATED();
-    SKIP_UNLESS_INSTALLED(fmt::format("{} && command -v SoapySDRServer && command -v dbus-daemon && ls {}", hasBindings,
-                                      packagedModule("remote")));
-    OtherHost host;
-    host.link("10.4.0.1/24", "10.4.0.2/24");
+// SoapySDRServer and a Hermes-Lite 2, on another machine.
+class SoapyRemote : public testing::Test {
+protected:
+    void SetUp() override {
+        SKIP_UNLESS_ISOLATED();
+        SKIP_UNLESS_INSTALLED(fmt::format("{} && command -v SoapySDRServer && command -v dbus-daemon && ls {}",
+                                          hasBindings, packagedModule("remote")));
+        host_.emplace().link("10.4.0.1/24", "10.4.0.2/24");
+        // The server exits unless a system bus answers.
+        daemon_.emplace("dbus-daemon --session --nofork --address=" + bus_);
+        ASSERT_TRUE(eventually([&] { return std::filesystem::exists(scratch.path("bus")); }));
+        host_->inside([&] {
+            rig = std::make_unique<Rig>(sim::Config{.model = "hermeslite2", .carriers = {{7.11e6, -30}}});
+            server_.emplace(fmt::format(
+                "env DBUS_SYSTEM_BUS_ADDRESS={} SoapySDRServer --bind=10.4.0.2:55132 >/dev/null 2>&1", bus_));
+            EXPECT_TRUE(eventually([] { return !run("ss -Htln sport 55132").output.empty(); }));
+        });
+    }
+
+    // More device arguments may follow it.
+    [[nodiscard]] std::string client(const std::string& name) const {
+        return fmt::format(
+            "env SOAPY_SDR_PLUGIN_PATH=$(ls {}) DBUS_SYSTEM_BUS_ADDRESS={} {} "
+            "driver=remote,remote=10.4.0.2,remote:driver=shortwave,remote:timeout=3000000",
+            packagedModule("remote"), bus_, script(name));
+    }
+
     const Scratch scratch;
-    // The server exits unless a system bus answers.
-    const std::string bus = "unix:path=" + scratch.path("bus");
-    const Background daemon("dbus-daemon --session --nofork --address=" + bus);
-    ASSERT_TRUE(eventually([&] { return std::filesystem::exists(scratch.path("bus")); }));
-    std::optional<Rig> rig;
-    std::optional<Background> server;
-    host.inside([&] {
-        rig.emplace(sim::Config{.model = "hermeslite2", .carriers = {{7.11e6, -30}}});
-        server.emplace(
-            fmt::format("env DBUS_SYSTEM_BUS_ADDRESS={} SoapySDRServer --bind=10.4.0.2:55132 >/dev/null 2>&1", bus));
-        EXPECT_TRUE(eventually([] { return !run("ss -Htln sport 55132").output.empty(); }));
-    });
-    expectCarrier(run(fmt::format("SOAPY_SDR_PLUGIN_PATH=$(ls {}) DBUS_SYSTEM_BUS_ADDRESS={} {} "
-                                  "driver=remote,remote=10.4.0.2,remote:driver=shortwave,remote:timeout=3000000 96000",
-                                  packagedModule("remote"), bus, script("receive.py")))
-                      .output,
-                  96000);
+    std::unique_ptr<Rig> rig;
+
+private:
+    const std::string bus_ = "unix:path=" + scratch.path("bus");
+    std::optional<OtherHost> host_;
+    std::optional<Background> daemon_;
+    std::optional<Background> server_;
+};
+
+TEST_F(SoapyRemote, ServesARadioOnAnotherMachine) {
+    expectCarrier(run(client("receive.py") + " 96000").output, 96000);
+}
+
+TEST_F(SoapyRemote, ServesThreeProgramsASliceEachThoughOneIsKilledAndComesBack) {
+    const std::array bands{3.6e6, 7.1e6, 14.1e6};
+    rig->setAir({{bands[0] + 1000, -40}, {bands[1] + 2000, -40}, {bands[2] + 3000, -40}});
+    std::array<std::optional<Background>, 3> clients;
+    const auto heard = [](std::size_t slice) { return fmt::format("{}000 Hz pure, 0 overflows, 0 lost\n", slice + 1); };
+    const auto start = [&](std::size_t slice, const std::string& file) {
+        clients.at(slice).emplace(fmt::format("{},slice={} {} >{} 2>/dev/null", client("slice_client.py"), slice,
+                                              bands.at(slice), scratch.path(file)));
+        EXPECT_TRUE(scratch.comesToHold(file, heard(slice) + heard(slice)));
+    };
+    for (std::size_t slice = 0; slice < 3; ++slice) start(slice, std::to_string(slice));
+    clients[0].reset();
+    start(0, "again");
+    for (const std::size_t slice : {1, 2}) {
+        // The first second has the filter's start in it.
+        const std::string report = scratch.read(std::to_string(slice));
+        std::string expected = report.substr(0, report.find('\n') + 1);
+        while (expected.size() < report.size()) expected += heard(slice);
+        EXPECT_EQ(report, expected);
+    }
+    EXPECT_EQ(rig->fact("starts"), 1);
 }
 
 TEST(Programs, CubicSdrShowsTheCarrierQuitsAndStartsAgainFromItsSettings) {

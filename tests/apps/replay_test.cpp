@@ -86,9 +86,7 @@ TEST_P(Replay, Pothos) {
         device.setFrequency(rx, 0, 14.09e6);
     }).get();
     ASSERT_TRUE(device.hasHardwareTime());
-    if (device.activateStream(reader.handle, SOAPY_SDR_HAS_TIME, device.getHardwareTime() + 50'000'000) ==
-        SOAPY_SDR_NOT_SUPPORTED)
-        reader.start();
+    ASSERT_EQ(device.activateStream(reader.handle, SOAPY_SDR_HAS_TIME, device.getHardwareTime() + 50'000'000), 0);
     EXPECT_EQ(device.getSampleRate(rx, 0), 1e6);
     Samples samples;
     ASSERT_TRUE(eventually([&] {

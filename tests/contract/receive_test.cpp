@@ -145,8 +145,7 @@ TEST_P(StreamRules, CallsMayComeInAnyOrder) {
     int flags = 0;
     long long time = 0;
     EXPECT_EQ(device.readStreamStatus(reader.handle, mask, flags, time, 1000), SOAPY_SDR_NOT_SUPPORTED);
-    EXPECT_EQ(device.activateStream(reader.handle, SOAPY_SDR_HAS_TIME, device.getHardwareTime() + 50'000'001),
-              SOAPY_SDR_NOT_SUPPORTED);
+    EXPECT_EQ(device.activateStream(reader.handle, SOAPY_SDR_WAIT_TRIGGER), SOAPY_SDR_NOT_SUPPORTED);
     EXPECT_EQ(rig.fact("starts"), 0);
     reader.start();
     reader.start();

@@ -3,7 +3,7 @@
 #include <cstdlib>
 #include <map>
 
-#include "Soapy/options/options.hpp"
+#include "Soapy/options/device_arguments.hpp"
 #include "devices/hpsdr/fpga_image.hpp"
 #include "devices/hpsdr1/frame_sync.hpp"
 #include "devices/hpsdr1/intel_hex.hpp"
@@ -14,6 +14,7 @@
 #include "devices/rfspace/serial_port.hpp"
 #include "devices/tangerine/models.hpp"
 #include "devices/tangerine/wire.hpp"
+#include "tools/util/record/iso_time.hpp"
 #include "transport/base/text.hpp"
 #include "transport/samples/convert.hpp"
 
@@ -156,6 +157,20 @@ void fuzzFpgaImage(ByteView input) {
     }
 }
 
+void fuzzBandLines(ByteView input) {
+    const auto lines = BandLines::parse(std::string(asText(input)));
+    if (!lines) return;
+    require(BandLines::parse(lines->text()) == lines);
+    for (const auto& band : amateurBands) require(lines->at(band.lowest) < 128);
+}
+
+void fuzzTimes(ByteView input) {
+    const auto time = util::parseIsoTime(asText(input));
+    // An offset may carry a time out of the years that are read.
+    const auto again = time ? util::parseIsoTime(util::formatIsoTime(*time)) : std::nullopt;
+    require(!again || again == time);
+}
+
 void fuzzOptions(ByteView input) {
     if (input.empty() || input.size() > 200) return;
     const std::string text(asText(input.subspan(1)));
@@ -167,6 +182,8 @@ void fuzzOptions(ByteView input) {
     if (option.scope >= soapy::Option::Scope::Setting) option.write(values, held, nullptr);
     require(option.read(values) == held);
     soapy::nearMiss(text.substr(0, 24));
+    soapy::Arguments sliced{{input[0] % 2 == 0 ? "slice" : "serial", text}};
+    unlessRefused([&] { require(soapy::takeSlice(sliced).value_or(0) < mostReceivers); });
     if (const auto address = Address::parse(text)) require(Address::parse(address->text()) == address);
     if (const auto mac = MacAddress::parse(text)) require(MacAddress::parse(mac->text()) == mac);
     unlessRefused([&] { require(rfspace::SerialPort::parseLine(text).size() == 10); });
@@ -179,9 +196,11 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     using namespace shortwave;
     static const auto target = [] {
         const std::map<std::string, void (*)(ByteView)> targets{
-            {"hpsdr1", fuzzHpsdr1},           {"hpsdr2", fuzzHpsdr2},       {"rfspace", fuzzRfspace},
-            {"reassembler", fuzzReassembler}, {"tangerine", fuzzTangerine}, {"intel_hex", fuzzIntelHex},
-            {"fpga_image", fuzzFpgaImage},    {"options", fuzzOptions}};
+            {"hpsdr1", fuzzHpsdr1},        {"hpsdr2", fuzzHpsdr2},
+            {"rfspace", fuzzRfspace},      {"reassembler", fuzzReassembler},
+            {"tangerine", fuzzTangerine},  {"intel_hex", fuzzIntelHex},
+            {"fpga_image", fuzzFpgaImage}, {"options", fuzzOptions},
+            {"band_lines", fuzzBandLines}, {"times", fuzzTimes}};
         const char* const name = std::getenv("SHORTWAVE_FUZZ_TARGET");
         return targets.at(name != nullptr ? name : "");
     }();

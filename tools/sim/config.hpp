@@ -74,6 +74,8 @@ struct Quirks {
     bool countsSamples = false;
     bool sendsWildFloats = false;
     Duration transmitWatchdog = 300s;
+    // Of UTC, as before its GPS has a fix.
+    std::chrono::seconds clockAhead{};
 };
 
 struct Config {

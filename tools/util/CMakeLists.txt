@@ -1,7 +1,14 @@
 find_package(nlohmann_json REQUIRED)
 pkg_check_modules(KissFft REQUIRED IMPORTED_TARGET kissfft-float)
 
+find_package(OpenSSL REQUIRED COMPONENTS Crypto)
+
+# The tests also drive this part without a radio.
+add_library(shortwave_recording STATIC record/iso_time.cpp record/new_file.cpp record/sigmf.cpp record/tape.cpp)
+target_link_libraries(shortwave_recording PUBLIC shortwave_transport PRIVATE nlohmann_json::nlohmann_json OpenSSL::Crypto)
+
 add_executable(shortwave-util
+    record/record.cpp
     analysis.cpp
     check.cpp
     check_report.cpp
@@ -23,6 +30,6 @@ add_executable(shortwave-util
     main.cpp)
 target_compile_definitions(shortwave-util PRIVATE SHORTWAVE_VERSION="${PROJECT_VERSION}")
 target_link_libraries(shortwave-util PRIVATE
-    shortwave_options SoapySDR CLI11::CLI11 nlohmann_json::nlohmann_json PkgConfig::KissFft)
+    shortwave_options shortwave_recording SoapySDR CLI11::CLI11 nlohmann_json::nlohmann_json PkgConfig::KissFft)
 install(TARGETS shortwave-util)
 install(FILES shortwave-util.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)

@@ -1,7 +1,6 @@
 #include "tools/util/check.hpp"
 
 #include <fmt/core.h>
-#include <sys/utsname.h>
 
 #include <SoapySDR/Logger.hpp>
 #include <SoapySDR/Version.hpp>
@@ -17,6 +16,7 @@
 #include "tools/util/open_radio.hpp"
 #include "transport/base/text.hpp"
 #include "transport/os/interfaces.hpp"
+#include "transport/os/terminal.hpp"
 
 namespace shortwave::util {
 namespace {
@@ -45,14 +45,12 @@ void keepDriverMessage(SoapySDRLogLevel level, const char* text) {
 }
 
 std::map<std::string, std::string> describeSystem() {
-    utsname system{};
-    uname(&system);
     std::string socketLimit = "unknown";
     std::ifstream("/proc/sys/net/core/rmem_max") >> socketLimit;
     return {{"shortwave", SHORTWAVE_VERSION},
             {"soapysdr", SoapySDR::getLibVersion()},
             {"rmem_max", socketLimit},
-            {"system", fmt::format("{} {} {}", system.sysname, system.release, system.machine)}};
+            {"system", systemName()}};
 }
 
 // Samples can be late but never early, so the promptest of the first third and of the last are compared.

@@ -10,6 +10,7 @@
 #include "tools/util/check.hpp"
 #include "tools/util/maintenance/verbs.hpp"
 #include "tools/util/open_radio.hpp"
+#include "tools/util/record/record.hpp"
 #include "tools/util/spectrum.hpp"
 
 namespace shortwave::util {
@@ -35,6 +36,7 @@ public:
         add("check", "Try a radio out, without transmitting", [this] {
             status_ = checkRadio(arguments_, json_) ? 0 : 1;
         }).add_flag("--json", json_, "Print the report as JSON");
+        declareRecord();
         declareMaintenance();
     }
 
@@ -62,16 +64,41 @@ private:
         return command;
     }
 
-    void declareSpectrum() {
-        const CLI::AsNumberWithUnit withPrefix(
+    static CLI::AsNumberWithUnit withPrefix() {
+        return CLI::AsNumberWithUnit(
             std::map<std::string, double>{{"k", 1e3}, {"m", 1e6}, {"hz", 1}, {"khz", 1e3}, {"mhz", 1e6}},
             CLI::AsNumberWithUnit::DEFAULT, "k or M");
+    }
+
+    void declareRecord() {
+        CLI::App& command = add("record", "Record in SigMF, with UTC times", [this] { record(arguments_, record_); });
+        command
+            .add_option("--frequency", record_.frequencies, "The centre in Hz, as in 7.1M; repeat it for more channels")
+            ->transform(withPrefix())
+            ->allow_extra_args(false)
+            ->required();
+        command.add_option("--rate", record_.rate, "The sample rate, from 10")->transform(withPrefix())->required();
+        command.add_option("--output", record_.output, "The files' name, without an extension")->required();
+        command.add_option("--seconds", record_.seconds, "How long; without it, until interrupted")
+            ->check(CLI::Range(1e-6, 1e9));
+        command.add_option("--format", record_.format, "cf32, or ci16 for half the size")
+            ->transform(CLI::IsMember({"cf32", "ci16"}, CLI::ignore_case));
+        command.add_option("--at", record_.at,
+                           "When to start: an ISO 8601 time, or minute or hour for the next whole one");
+        command.add_option("--split", record_.splitSeconds, "Begin new files after so many seconds")
+            ->check(CLI::Range(0.1, 1e9));
+        command.add_option("--gain", record_.gain, "The overall gain in dB");
+        command.add_option("--antenna", record_.antenna, "The antenna's name");
+        command.add_flag("--host-time", record_.hostTime, "Go by this computer's clock, even if the radio keeps UTC");
+    }
+
+    void declareSpectrum() {
         CLI::App& command =
             add("spectrum", "Show a live spectrum and waterfall, or one frame if the output is no terminal",
                 [this] { showSpectrum(arguments_, spectrum_); });
         command.add_option("--frequency", spectrum_.frequency, "The centre in Hz, as in 7100000 or 7.1M")
-            ->transform(withPrefix);
-        command.add_option("--rate", spectrum_.rate, "The sample rate, which is the span")->transform(withPrefix);
+            ->transform(withPrefix());
+        command.add_option("--rate", spectrum_.rate, "The sample rate, which is the span")->transform(withPrefix());
         command.add_option("--gain", spectrum_.gain, "The overall gain in dB");
         command.add_option("--antenna", spectrum_.antenna, "The antenna's name");
         command.add_flag("--wideband", spectrum_.wideband, "Show the whole band at once");
@@ -111,6 +138,7 @@ private:
     int status_ = 0;
     std::string arguments_;
     SpectrumRequest spectrum_;
+    RecordRequest record_;
     bool json_ = false;
     bool agreed_ = false;
     AddressRequest address_;

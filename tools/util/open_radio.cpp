@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <stdexcept>
 
-#include <SoapySDR/Formats.h>
-
 #include <SoapySDR/Modules.hpp>
 #include <SoapySDR/Registry.hpp>
 
@@ -49,19 +47,26 @@ DeviceOwner openOnlyRadio(const SoapySDR::Kwargs& arguments) {
 }
 
 Reception::Reception(SoapySDR::Device& device, const std::vector<std::size_t>& channels,
-                     const SoapySDR::Kwargs& arguments)
+                     const SoapySDR::Kwargs& arguments, const std::string& format, std::optional<Duration> start)
     : device_(device),
       channels_(channels.size()),
       real_(device.getChannelInfo(SOAPY_SDR_RX, channels.front())["kind"] == "wideband"),
       rate_(device.getSampleRate(SOAPY_SDR_RX, channels.front())),
-      stream_(device.setupStream(SOAPY_SDR_RX, real_ ? SOAPY_SDR_F32 : SOAPY_SDR_CF32, channels, arguments)) {
-    if (device.activateStream(stream_) == 0) return;
+      stream_(device.setupStream(SOAPY_SDR_RX, real_ ? SOAPY_SDR_F32 : format, channels, arguments)) {
+    if (device.activateStream(stream_, start ? SOAPY_SDR_HAS_TIME : 0, start.value_or(Duration{}).count()) == 0) return;
     device.closeStream(stream_);
     throw std::runtime_error("the radio did not start");
 }
 
 Reception::~Reception() {
     device_.closeStream(stream_);
+}
+
+Reception::Block Reception::read(std::span<void* const> buffers, std::size_t count) {
+    int flags = 0;
+    long long time = 0;
+    const int got = device_.readStream(stream_, buffers.data(), count, flags, time, 100000);
+    return {got, Duration(time)};
 }
 
 std::vector<Sample> Reception::take(std::size_t count) {

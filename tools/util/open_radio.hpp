@@ -1,5 +1,7 @@
 #pragma once
 
+#include <SoapySDR/Formats.h>
+
 #include <SoapySDR/Device.hpp>
 #include <functional>
 #include <memory>
@@ -23,10 +25,19 @@ DeviceOwner openOnlyRadio(const SoapySDR::Kwargs& arguments);
 // An active receive stream.
 class Reception : Pinned {
 public:
+    struct Block {
+        // Or SoapySDR's error.
+        int count;
+        Duration time;
+    };
+
+    // Only read() serves a format other than CF32.
     Reception(SoapySDR::Device& device, const std::vector<std::size_t>& channels,
-              const SoapySDR::Kwargs& arguments = {});
+              const SoapySDR::Kwargs& arguments = {}, const std::string& format = SOAPY_SDR_CF32,
+              std::optional<Duration> start = std::nullopt);
     ~Reception();
 
+    Block read(std::span<void* const> buffers, std::size_t count);
     // That many unbroken samples of the first channel, or a whole frame if that ends sooner.
     std::vector<Sample> take(std::size_t count);
     // Drops whatever arrives next, and gives the time at which it ends. Nothing for a gap or a time-out.

@@ -1,19 +1,16 @@
 #include "tools/util/spectrum.hpp"
 
 #include <fmt/core.h>
-#include <unistd.h>
 
 #include <algorithm>
-#include <csignal>
 #include <stdexcept>
 
 #include "tools/util/open_radio.hpp"
 #include "tools/util/spectrum_view.hpp"
+#include "transport/os/terminal.hpp"
 
 namespace shortwave::util {
 namespace {
-
-volatile std::sig_atomic_t interrupted = 0;
 
 std::size_t widebandChannel(const SoapySDR::Device& device) {
     for (std::size_t channel = 0; channel < device.getNumChannels(SOAPY_SDR_RX); ++channel) {
@@ -52,12 +49,12 @@ void showSpectrum(const std::string& arguments, const SpectrumRequest& request) 
                     request.wideband ? "wideband"
                                      : fmt::format("{:.6f} MHz, {:.0f} S/s, gain {} dB", centre / 1e6, reception.rate(),
                                                    device->getGain(SOAPY_SDR_RX, 0)));
-    if (isatty(STDOUT_FILENO) == 0) return printFrame(title, measure());
+    if (!isTerminal(stdout)) return printFrame(title, measure());
 
-    for (const int signal : {SIGINT, SIGTERM}) std::signal(signal, [](int) { interrupted = 1; });
+    catchInterruptions(Catch::Stops);
     LiveView view(title);
     const auto end = request.seconds > 0 ? Clock::now() + fromSeconds(request.seconds) : Clock::time_point::max();
-    while (interrupted == 0 && Clock::now() < end) view.show(measure());
+    while (!takeInterruption() && Clock::now() < end) view.show(measure());
 }
 
 }  // namespace shortwave::util

@@ -1,12 +1,12 @@
 #include "tools/util/spectrum_view.hpp"
 
 #include <fmt/core.h>
-#include <sys/ioctl.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <array>
 #include <cstdio>
+
+#include "transport/os/terminal.hpp"
 
 namespace shortwave::util {
 namespace {
@@ -82,10 +82,9 @@ LiveView::~LiveView() {
 void LiveView::show(const Spectrum& spectrum) {
     if (Clock::now() - lastDrawn_ < 60ms) return;
     lastDrawn_ = Clock::now();
-    winsize terminal{};
-    if (ioctl(STDOUT_FILENO, TIOCGWINSZ, &terminal) != 0 || terminal.ws_col == 0) terminal = {24, 80, 0, 0};
-    const std::size_t width = std::max<std::size_t>(terminal.ws_col, 40) - labelWidth - 1;
-    const std::size_t rows = std::max<std::size_t>(terminal.ws_row, 10) - 2;
+    const TerminalSize terminal = terminalSize();
+    const std::size_t width = std::max<std::size_t>(terminal.columns, 40) - labelWidth - 1;
+    const std::size_t rows = std::max<std::size_t>(terminal.rows, 10) - 2;
     if (std::exchange(width_, width) != width) waterfall_.clear();
     const double floor = floor_.value_or(floorOf(spectrum));
     floor_ = floor;

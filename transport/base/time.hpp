@@ -10,6 +10,11 @@ using namespace std::chrono_literals;
 using Clock = std::chrono::steady_clock;
 using Duration = std::chrono::nanoseconds;
 
+// Since 1970, by the host's clock.
+inline Duration utcNow() {
+    return std::chrono::system_clock::now().time_since_epoch();
+}
+
 inline double toSeconds(Duration duration) {
     return std::chrono::duration<double>(duration).count();
 }

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "transport/base/log.hpp"
-#include "transport/base/shared_beat.hpp"
 #include "transport/net/udp_socket.hpp"
+#include "transport/samples/shared_beat.hpp"
 
 namespace shortwave {
 

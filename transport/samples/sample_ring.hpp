@@ -9,8 +9,8 @@
 
 #include "transport/base/bytes.hpp"
 #include "transport/base/interruptions.hpp"
-#include "transport/base/shared_beat.hpp"
 #include "transport/base/time.hpp"
+#include "transport/samples/shared_beat.hpp"
 
 namespace shortwave {
 

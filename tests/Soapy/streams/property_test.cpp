@@ -4,6 +4,7 @@
 #include <gmock/gmock.h>
 
 #include <algorithm>
+#include <numbers>
 #include <random>
 
 #include "Soapy/streams/receive_sink.hpp"
@@ -184,6 +185,51 @@ TEST(Alignment, AGuessedFirstNumberThatProvesWrongIsNeverUsed) {
 }
 
 INSTANTIATE_TEST_SUITE_P(Seed, AnySchedule, testing::Range(0U, 24U));
+
+class LowRates : public testing::TestWithParam<double> {
+protected:
+    static constexpr double inputRate = 48000;
+
+    // A carrier whose phase is zero at time 0, in packets of 5 ms.
+    std::vector<Sample> resample(double hertz, double seconds) {
+        std::vector<Sample> out;
+        soapy::BlockResampler resampler({0}, [&](const SampleBlock& block) {
+            EXPECT_EQ(block.time.instant(), durationOf(std::ssize(out), GetParam()));
+            const auto* const first = reinterpret_cast<const Sample*>(block.first[0]);
+            out.insert(out.end(), first, first + block.count);
+        });
+        std::array<Sample, 240> packet;
+        SampleBlock block{.format = WireFormat::LittleFloat,
+                          .stride = sizeof(Sample),
+                          .count = packet.size(),
+                          .time = {{}, inputRate}};
+        block.carry(0, reinterpret_cast<const Byte*>(packet.data()));
+        for (; toSeconds(block.time.instant()) < seconds; block.time = block.time.after(packet.size())) {
+            for (std::size_t i = 0; i < packet.size(); ++i)
+                packet.at(i) = carrierAt(hertz * static_cast<double>(block.time.after(i).index) / inputRate);
+            resampler.push(block, GetParam());
+        }
+        return out;
+    }
+    static Sample carrierAt(double cycles) { return Sample(std::polar(1.0, 2 * std::numbers::pi * cycles)); }
+};
+
+TEST_P(LowRates, ComePromptlyOnTimeFlatAndFreeOfAliases) {
+    const double rate = GetParam();
+    EXPECT_THAT(resample(0, 1 + 45 / rate), testing::Not(testing::IsEmpty()));
+    for (const double share : {-0.4, 0.07, 0.4, 0.51, -0.93, 7.3, 100.1}) {
+        if (std::abs(share * rate) > inputRate / 2) continue;
+        const std::vector<Sample> out = resample(share * rate, 1 + 160 / rate);
+        ASSERT_GT(out.size(), 110);
+        for (std::size_t i = 90; i < out.size(); ++i) {
+            if (std::abs(share) > 0.5) ASSERT_LT(std::abs(out[i]), 5e-6) << share;
+            if (std::abs(share) < 0.5)
+                ASSERT_LT(std::abs(out[i] - carrierAt(share * static_cast<double>(i))), 2e-3) << share;
+        }
+    }
+}
+
+INSTANTIATE_TEST_SUITE_P(Rates, LowRates, testing::Values(10, 37.5, 999));
 
 }  // namespace
 }  // namespace shortwave::test

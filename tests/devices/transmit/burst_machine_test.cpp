@@ -400,7 +400,7 @@ TEST_P(AnyBursts, KeyOnlyWithSamplesInTimeAndLoseNothingUnreported) {
 
 INSTANTIATE_TEST_SUITE_P(Seeded, AnyBursts, testing::Range(1U, 9U));
 
-TEST(Bursting, AWriterThatSleepsThroughEachLongPacketHasNotPaused) {
+TEST(Latching, AWriterThatSleepsThroughEachLongPacketHasNotPaused) {
     Latch latch;
     const Clock::time_point began;
     latch.noteWrite(10s, true, began);

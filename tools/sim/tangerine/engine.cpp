@@ -223,7 +223,7 @@ private:
     }
 
     unsigned start(Clock::time_point time) {
-        const Duration utc = std::chrono::system_clock::now().time_since_epoch() - (Clock::now() - time);
+        const Duration utc = utcNow() + quirks_.clockAhead - (Clock::now() - time);
         const auto second = std::chrono::ceil<std::chrono::seconds>(utc);
         firstSecond_ = static_cast<std::uint64_t>(second.count());
         runBegan_ = time + (second - utc);

@@ -1,4 +1,4 @@
-#include "transport/base/shared_beat.hpp"
+#include "transport/samples/shared_beat.hpp"
 
 #include <utility>
 
