@@ -19,6 +19,7 @@ SOAPY_SDR_MODULE_UTIL(
         streams/receive_stream.cpp
         streams/transmit_stream.cpp
         device/device.cpp
+        device/device_actions.cpp
         device/device_controls.cpp
         device/device_peripherals.cpp
         device/device_samples.cpp

@@ -71,19 +71,19 @@ std::vector<std::string> modelNames(const std::string& protocol) {
     return names;
 }
 
-Endpoint resolveAddress(const std::string& text) {
+Endpoint resolveAddress(const std::string& text, std::string_view key) {
     const auto colon = text.find(':');
     const std::string host(trim(text.substr(0, colon)));
     const auto port = colon == std::string::npos ? 0 : parseUnsigned(trim(text.substr(colon + 1))).value_or(0);
     if (host.empty() || (colon != std::string::npos && (port < 1 || port > 65535))) {
         throw std::invalid_argument(fmt::format(
-            "addr={} is not valid: give HOST or HOST:PORT, with a name or an IPv4 address and a port from 1 to 65535",
-            text));
+            "{}={} is not valid: give HOST or HOST:PORT, with a name or an IPv4 address and a port from 1 to 65535",
+            key, text));
     }
     const auto address = resolveHost(host, 1s);
     if (!address) {
         throw std::invalid_argument(
-            fmt::format("addr={}: unknown host; check the spelling, or give the radio's IPv4 address", text));
+            fmt::format("{}={}: unknown host; check the spelling, or give its IPv4 address", key, text));
     }
     return Endpoint{*address}.withPort(static_cast<unsigned>(port));
 }

@@ -12,7 +12,7 @@ std::vector<std::string> protocolNames();
 std::vector<std::string> modelNames(const std::string& protocol);
 
 // HOST or HOST:PORT. Throws std::invalid_argument, saying what is wrong.
-Endpoint resolveAddress(const std::string& text);
+Endpoint resolveAddress(const std::string& text, std::string_view key = "addr");
 
 // The first radio that matches. Throws, with the cause and what to try.
 Found chooseRadio(const Query& query, const OpenOptions& options);

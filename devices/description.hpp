@@ -11,14 +11,18 @@
 
 namespace shortwave {
 
-enum class Antenna { Ant1, Ant2, Ant3, Ext1, Ext2, Xvtr, Bypass, Direct, Rx2, Dac };
+enum class Antenna { Ant1, Ant2, Ant3, Ext1, Ext2, Xvtr, Bypass, Direct, Rx2, Rx3, Rx4, Dac };
 
 // What a receiver listens to. The receivers on one converter share its antenna and its gains.
-enum class Input { Main, Second, Dac };
+enum class Input { Main, Second, Third, Fourth, Dac };
 
+// Every input but the main one has one socket, and they are in the same order.
 constexpr Input inputOf(Antenna antenna) {
-    if (antenna == Antenna::Dac) return Input::Dac;
-    return antenna == Antenna::Rx2 ? Input::Second : Input::Main;
+    return Input{std::max(static_cast<int>(antenna) - static_cast<int>(Antenna::Direct), 0)};
+}
+
+constexpr Antenna socketOf(Input input) {
+    return Antenna{static_cast<int>(Antenna::Direct) + static_cast<int>(input)};
 }
 
 enum class Gain { Att, Alex, Lna, Adc, Mixer, If, Drive };
@@ -41,10 +45,15 @@ struct GainElement {
 enum class Sensor {
     Overload,
     PttIn,
+    DotIn,
+    DashIn,
     PllLocked,
     Temperature,
     SupplyVoltage,
     PaCurrent,
+    UserAdc0,
+    UserAdc1,
+    ExciterPower,
     ForwardPower,
     ReversePower,
     Swr
@@ -57,7 +66,12 @@ enum class Feature {
     Dither,
     Randomizer,
     Coherent,
+    CoherentPairs,
     Rev24PaBoard,
+    WidebandPeriod,
+    DcRemoval,
+    TriggerOnce,
+    Diversion,
     Bits,
     SmallPackets,
     Combine,
@@ -76,6 +90,14 @@ enum class Feature {
     IambicKeyer,
     Microphone,
     MicrophoneJack,
+    Xlr,
+    LineGain,
+    SpeakerMute,
+    HostKey,
+    HostPaddles,
+    Apollo,
+    Feedback,
+    Db9Outputs,
     AutomaticGain,
     I2c,
     Uart,
@@ -150,6 +172,7 @@ struct Description {
 
     // Receive channels after the tunable ones.
     std::vector<AuxChannel> aux;
+    bool oneWidebandAtATime = false;
     std::optional<TransmitterDescription> transmitter;
     bool speaker = false;
 

@@ -3,6 +3,7 @@
 #include <array>
 #include <atomic>
 #include <limits>
+#include <mutex>
 #include <optional>
 
 #include "devices/description.hpp"
@@ -39,6 +40,16 @@ public:
     [[nodiscard]] bool connected() const { return silentSince_.load() == never; }
     void setSilentSince(std::optional<Clock::time_point> since) { silentSince_ = since.value_or(never); }
 
+    // What a radio says of itself only once it runs.
+    void noteInfo(const std::string& key, const std::string& value) {
+        const std::scoped_lock lock(mutex_);
+        info_[key] = value;
+    }
+    std::map<std::string, std::string> info() {
+        const std::scoped_lock lock(mutex_);
+        return info_;
+    }
+
     std::atomic<std::uint64_t> lostSamples{0};
     // Short, long, foreign or garbled.
     std::atomic<std::uint64_t> badPackets{0};
@@ -53,6 +64,8 @@ private:
 
     std::array<std::atomic<double>, static_cast<std::size_t>(Sensor::Swr) + 1> values_;
     std::atomic<Clock::time_point> silentSince_{never};
+    std::mutex mutex_;
+    std::map<std::string, std::string> info_;
 };
 
 }  // namespace shortwave

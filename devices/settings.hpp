@@ -13,10 +13,22 @@ namespace shortwave {
 
 enum class Bits { Auto, Sixteen, TwentyFour };
 enum class Combine { Off, Sum, Difference };
-enum class Capture { Continuous, Blocks, Once, Triggered };
+enum class Capture { Continuous, Blocks, Once, Triggered, TriggeredOnce };
 enum class PulseOutput { Off, Run, Pulse, Rate };
 enum class Keyer { Off, Straight, IambicA, IambicB };
-enum class MicInput { Mic, Line };
+enum class MicInput { Mic, Line, Xlr };
+enum class Apollo { Off, Filter, Tuner };
+enum class FeedbackAntenna { Auto, Internal, Bypass };
+// In the order of the TangerineSDR's channels.
+enum class DataChannel { Iq, Ft8, Wspr };
+
+constexpr bool isOnce(Capture capture) {
+    return capture == Capture::Once || capture == Capture::TriggeredOnce;
+}
+
+constexpr bool isTriggered(Capture capture) {
+    return capture >= Capture::Triggered;
+}
 
 inline constexpr const char* automaticFilter = "auto";
 inline constexpr const char* bypassFilter = "bypass";
@@ -34,7 +46,9 @@ struct Settings {
     bool dither = false;
     bool randomizer = false;
     bool coherent = false;
+    unsigned coherentPairs = 1;
     bool rev24PaBoard = false;
+    unsigned widebandPeriodMs = 70;
 
     Bits bits = Bits::Auto;
     bool smallPackets = false;
@@ -61,12 +75,20 @@ struct Settings {
     unsigned keyerWeight = 50;
     unsigned keyerHangMs = 300;
     bool keyerSwap = false;
+    bool keyerStrict = false;
+    std::optional<double> keyerDelayMs;
     unsigned sidetoneHz = 700;
     unsigned sidetoneLevel = 50;
     MicInput micInput = MicInput::Mic;
     bool micBoost = false;
     bool micBias = false;
     bool micPtt = false;
+    bool micPttOnTip = false;
+    double lineGainDb = 0;
+    bool speakerMute = false;
+    Apollo apollo = Apollo::Off;
+    FeedbackAntenna feedbackAntenna = FeedbackAntenna::Auto;
+    std::optional<double> feedbackAttenuationDb;
 
     bool operator==(const Settings&) const = default;
 };
@@ -80,6 +102,10 @@ struct OpenOptions {
     bool aux = false;
     std::string firmwareFile;
     std::string fpgaFile;
+    DataChannel dataChannel = DataChannel::Iq;
+    // 0 is any.
+    unsigned answerPort = 0;
+    unsigned dataPort = 0;
 
     // Throws std::invalid_argument if the user asked for more than the protocol can address.
     [[nodiscard]] std::size_t receiverCount(std::size_t announced, std::size_t most) const {

@@ -4,6 +4,7 @@
 
 #include "devices/description.hpp"
 #include "devices/sample_sink.hpp"
+#include "transport/base/endpoint.hpp"
 
 namespace shortwave {
 
@@ -42,6 +43,16 @@ struct Tuning {
     bool operator==(const Tuning&) const = default;
 };
 
+// The contacts of the radio's keyer that the host holds closed.
+struct HostKeys {
+    bool key = false;
+    bool dot = false;
+    bool dash = false;
+
+    [[nodiscard]] bool any() const { return key || dot || dash; }
+    bool operator==(const HostKeys&) const = default;
+};
+
 // An active receive stream.
 struct Route {
     ChannelSet channels;
@@ -67,7 +78,14 @@ struct Wanted {
     bool automaticGain = false;
     Settings settings;
     unsigned outputLines = 0;
+    unsigned db9Lines = 0;
     std::size_t clockSource = 0;
+    bool removeDc = false;
+    // No argument or listed setting reaches these three.
+    HostKeys keys;
+    bool tunerCycle = false;
+    // The samples go there, and not to us.
+    std::optional<Endpoint> destination;
     // The receivers that are open as devices of their own, each with its own scaling.
     std::map<std::size_t, Scaling> slices;
 
@@ -77,6 +95,9 @@ struct Wanted {
     bool speaker = false;
 
     [[nodiscard]] bool needsRadio() const { return !routes.empty() || transmit || speaker; }
+    [[nodiscard]] bool keyerMaySend() const {
+        return settings.keyer != Keyer::Off && needsRadio() && tuning.transmitter.tuned;
+    }
     [[nodiscard]] ChannelSet channels() const;
     [[nodiscard]] bool uses(std::optional<std::size_t> channel) const { return channel && channels()[*channel]; }
     // Those in use and, while there are slices, every tunable one, so that none restarts the radio when it joins.

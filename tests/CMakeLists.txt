@@ -66,6 +66,8 @@ shortwave_test(unit_tests LABEL unit LIBRARIES shortwave_test_support shortwave_
 shortwave_test(protocol_tests LABEL protocol LIBRARIES shortwave_test_support SOURCES
     devices/hpsdr/hpsdr_test.cpp
     devices/hpsdr/protection_test.cpp
+    devices/hpsdr/panel_test.cpp
+    devices/rfspace/extras_test.cpp
     devices/hpsdr/station_test.cpp
     Soapy/device/guest_test.cpp
     apps/replay_test.cpp

@@ -51,12 +51,17 @@ bool Controls::isNumber(double value, const std::string& what) {
 }
 
 ChannelSet Controls::withPartners(ChannelSet channels) const {
-    const ChannelSet coherent(wanted_.settings.coherent ? (1U << description_->coherentReceivers) - 1 : 0);
-    return (channels & coherent).any() ? channels | coherent : channels;
+    const std::size_t size = description_->coherentReceivers;
+    for (std::size_t set = 0; wanted_.settings.coherent && set < wanted_.settings.coherentPairs; ++set) {
+        const ChannelSet coherent(((1U << size) - 1) << (set * size));
+        if ((channels & coherent).any()) channels |= coherent;
+    }
+    return channels;
 }
 
 void Controls::setSettings(const Settings& settings) {
-    const bool becameCoherent = settings.coherent && !wanted_.settings.coherent;
+    const bool becameCoherent =
+        settings.coherent && (!wanted_.settings.coherent || settings.coherentPairs > wanted_.settings.coherentPairs);
     const bool affectsRates = becameCoherent || settings.resample != wanted_.settings.resample ||
                               settings.bits != wanted_.settings.bits || settings.capture != wanted_.settings.capture;
     const bool shifted = settings.transverterHz != wanted_.settings.transverterHz;
@@ -67,11 +72,15 @@ void Controls::setSettings(const Settings& settings) {
     if ((settings.linesRx.given() || settings.linesTx.given()) && settings.filter != manualFilter &&
         std::ranges::find(filters, manualFilter) != filters.end())
         warnOnce("lines", "this radio's outputs drive its filter board; set filter=manual for lines_rx and lines_tx");
-    if (becameCoherent) {
-        setFrequency({false, 0}, frequency({false, 0}));
-        rates_.unify(withPartners(1));
+    constexpr double relayTimeMs = 10;
+    if (settings.keyerDelayMs.value_or(relayTimeMs) < relayTimeMs)
+        warnOnce("delay", "with keyer_delay_ms under 10, RF may come while the relays still move, which harms them");
+    for (std::size_t pair = 0; becameCoherent && pair < settings.coherentPairs; ++pair) {
+        const ChannelSet partners = withPartners(ChannelSet().set(2 * pair));
+        setFrequency({false, 2 * pair}, frequency({false, 2 * pair}));
+        rates_.unify(partners);
         for (const Route& route : wanted_.routes) {
-            if ((route.channels & withPartners(1)).any()) rates_.unify(withPartners(route.channels));
+            if ((route.channels & partners).any()) rates_.unify(withPartners(route.channels));
         }
     }
     if (affectsRates) planRates();
@@ -243,12 +252,8 @@ const std::vector<Antenna>& Controls::antennas(Tuner tuner) const {
 
 Antenna Controls::antenna(Tuner tuner) const {
     if (tuner.transmit) return wanted_.tuning.transmitter.antenna;
-    switch (wanted_.tuning.receivers[tuner.receiver].input) {
-        case Input::Second: return Antenna::Rx2;
-        case Input::Dac: return Antenna::Dac;
-        case Input::Main: break;
-    }
-    return wanted_.tuning.mainAntenna;
+    const Input input = wanted_.tuning.receivers[tuner.receiver].input;
+    return input == Input::Main ? wanted_.tuning.mainAntenna : socketOf(input);
 }
 
 void Controls::setAntenna(Tuner tuner, const std::string& name) {

@@ -62,6 +62,9 @@ Device::Lock Device::lockControls() const {
 Revision Device::commit() const {
     Wanted& wanted = controls_.wanted();
     ++wanted.revision;
+    // So that no later change finds a key down, or starts a tuner.
+    if (!wanted.keyerMaySend()) wanted.keys = {};
+    if (wanted.settings.apollo != Apollo::Tuner) wanted.tunerCycle = false;
     if (!birthplace_.isHere()) return wanted.revision;
     for (const auto& stream : streams_) {
         if (stream->active) stream->follow(wanted);
@@ -90,7 +93,9 @@ std::string Device::getHardwareKey() const {
 }
 
 SoapySDR::Kwargs Device::getHardwareInfo() const {
-    return description_.info;
+    SoapySDR::Kwargs info = description_.info;
+    if (birthplace_.isHere()) info.merge(radio_->readings().info());
+    return info;
 }
 
 size_t Device::getNumChannels(int direction) const {

@@ -61,6 +61,10 @@ public:
     SoapySDR::Range getGainRange(int direction, size_t channel) const override;
     SoapySDR::Range getGainRange(int direction, size_t channel, const std::string& name) const override;
 
+    bool hasDCOffsetMode(int direction, size_t channel) const override;
+    void setDCOffsetMode(int direction, size_t channel, bool automatic) override;
+    bool getDCOffsetMode(int direction, size_t channel) const override;
+
     Names listFrequencies(int direction, size_t channel) const override;
     void setFrequency(int direction, size_t channel, double frequency, const SoapySDR::Kwargs& args) override;
     void setFrequency(int direction, size_t channel, const std::string& name, double frequency,
@@ -170,6 +174,10 @@ private:
     void change(int direction, size_t channel, const std::function<void(Tuner)>& write);
     [[nodiscard]] ChannelSet channelsSharingRate(size_t channel) const;
     [[nodiscard]] SoapySDR::ArgInfoList describe(Option::Scope scope) const;
+
+    // device_actions.cpp: the keys that are not listed. False, or nothing, for any other.
+    bool writeAction(const std::string& key, const std::string& value);
+    [[nodiscard]] std::optional<std::string> readAction(const std::string& key) const;
 
     [[nodiscard]] std::shared_ptr<Stream> find(SoapySDR::Stream* handle) const;
     [[nodiscard]] std::shared_ptr<Stream> activeRival(const Stream& stream) const;

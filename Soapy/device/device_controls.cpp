@@ -90,6 +90,19 @@ SoapySDR::Range Device::getGainRange(int direction, size_t channel, const std::s
     return toRange(inspect(direction, channel, [&](Tuner tuner) { return controls_.gainRange(tuner, name); }));
 }
 
+bool Device::hasDCOffsetMode(int direction, size_t channel) const {
+    return direction == SOAPY_SDR_RX && tunerAt(direction, channel) && description_.has(Feature::DcRemoval);
+}
+
+void Device::setDCOffsetMode(int direction, size_t channel, bool automatic) {
+    if (hasDCOffsetMode(direction, channel))
+        change(direction, channel, [&](Tuner) { controls_.wanted().removeDc = automatic; });
+}
+
+bool Device::getDCOffsetMode(int direction, size_t channel) const {
+    return inspect(direction, channel, [&](Tuner tuner) { return !tuner.transmit && controls_.wanted().removeDc; });
+}
+
 Device::Names Device::listFrequencies(int direction, size_t channel) const {
     return tunerAt(direction, channel) ? Names{radioFrequency} : Names{};
 }

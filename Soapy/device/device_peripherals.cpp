@@ -11,6 +11,7 @@ namespace shortwave::soapy {
 namespace {
 
 constexpr const char* gpioBank = "MAIN";
+constexpr const char* db9Bank = "DB9";
 constexpr unsigned firstInputLine = 8;
 constexpr std::string_view uartName = "RS232";
 
@@ -59,7 +60,9 @@ std::string Device::getClockSource() const {
 }
 
 Device::Names Device::listGPIOBanks() const {
-    return description_.outputLines != 0 ? Names{gpioBank} : Names{};
+    Names banks{gpioBank, db9Bank};
+    std::erase_if(banks, [this](const std::string& bank) { return readGPIODir(bank) == 0; });
+    return banks;
 }
 
 void Device::writeGPIO(const std::string& bank, unsigned value) {
@@ -69,7 +72,7 @@ void Device::writeGPIO(const std::string& bank, unsigned value) {
 void Device::writeGPIO(const std::string& bank, unsigned value, unsigned mask) {
     const Lock lock = lockControls();
     const unsigned changed = mask & readGPIODir(bank);
-    unsigned& lines = controls_.wanted().outputLines;
+    unsigned& lines = bank == db9Bank ? controls_.wanted().db9Lines : controls_.wanted().outputLines;
     lines = (lines & ~changed) | (value & changed);
     const Names& filters = description_.filters;
     if (options_.filter != manualFilter && std::find(filters.begin(), filters.end(), manualFilter) != filters.end()) {
@@ -81,11 +84,13 @@ void Device::writeGPIO(const std::string& bank, unsigned value, unsigned mask) {
 
 unsigned Device::readGPIO(const std::string& bank) const {
     const Lock lock = lockControls();
+    if (bank == db9Bank) return controls_.wanted().db9Lines;
     return readGPIODir(bank) != 0 ? controls_.wanted().outputLines | radio_->readings().inputLines << firstInputLine
                                   : 0;
 }
 
 unsigned Device::readGPIODir(const std::string& bank) const {
+    if (bank == db9Bank) return description_.has(Feature::Db9Outputs) ? 0x0F : 0;
     return bank == gpioBank ? (1U << description_.outputLines) - 1 : 0;
 }
 

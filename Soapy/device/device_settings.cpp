@@ -39,7 +39,7 @@ SoapySDR::ArgInfoList Device::describe(Option::Scope scope) const {
         // The present value, not the default: applications write it back.
         info.value = option.read(options_);
         if (option.least != option.most && info.type != SoapySDR::ArgInfo::STRING)
-            info.range = {option.least, option.most, option.type == Option::Type::Integer ? 1.0 : 0.0};
+            info.range = {option.least, option.most, option.type == Option::Type::Integer ? 1.0 : option.step};
         if (option.choices) info.options = option.choices(&description_);
     }
     return list;
@@ -55,6 +55,7 @@ SoapySDR::ArgInfoList Device::getStreamArgsInfo(int direction, size_t channel) c
 }
 
 void Device::writeSetting(const std::string& key, const std::string& value) {
+    if (writeAction(key, value)) return;
     const Lock lock = lockControls();
     const Option* option = findOption(key, description_);
     if (const auto meant = nearMiss(key)) {
@@ -73,6 +74,7 @@ void Device::writeSetting(const std::string& key, const std::string& value) {
 }
 
 std::string Device::readSetting(const std::string& key) const {
+    if (const auto state = readAction(key)) return *state;
     const Lock lock = lockControls();
     const Option* option = findOption(key, description_);
     return isWritable(option) ? option->read(options_) : "";

@@ -127,6 +127,10 @@ std::shared_ptr<Stream> Device::activeRival(const Stream& stream) const {
     for (const auto& other : streams_) {
         if (other.get() == &stream || !other->active || other->transmits() != stream.transmits()) continue;
         const bool bothSpeakers = stream.transmits() && stream.shape.auxiliary && other->shape.auxiliary;
+        const auto isWideband = [this](const Stream& one) {
+            return !one.transmits() && getChannelInfo(SOAPY_SDR_RX, one.shape.channels.front())["kind"] == "wideband";
+        };
+        if (description_.oneWidebandAtATime && isWideband(stream) && isWideband(*other)) return other;
         if (bothSpeakers || (other->channels & stream.channels).any()) return other;
     }
     return nullptr;
@@ -144,7 +148,9 @@ int Device::activateStream(SoapySDR::Stream* handle, int flags, long long timeNs
     if (std::find(streams_.begin(), streams_.end(), stream) == streams_.end()) return SOAPY_SDR_STREAM_ERROR;
     if (stream->active && (stream->transmits() || (!timed && numElems == 0))) return 0;
     if (activeRival(*stream)) {
-        log::error("cannot activate a stream whose channels another active stream is using");
+        log::error(
+            "cannot activate a stream whose channels, or the radio's one wideband path, another active stream is "
+            "using");
         return SOAPY_SDR_STREAM_ERROR;
     }
     Wanted& wanted = controls_.wanted();

@@ -78,7 +78,8 @@ SoapySDR::ArgInfoList Slice::offered(SoapySDR::ArgInfoList list) const {
 
 void Slice::writeSetting(const std::string& key, const std::string& value) {
     const Option* const option = findOption(key, whole_->description_);
-    // The whole device warns of a near miss.
+    // The whole device warns of a near miss, but its unlisted keys can transmit.
+    if (option == nullptr && whole_->readAction(key)) return;
     if (option == nullptr || option->onSlices == OnSlices::Shared) return whole_->writeSetting(key, value);
     try {
         if (option->onSlices == OnSlices::Absent)

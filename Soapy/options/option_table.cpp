@@ -41,8 +41,8 @@ public:
     }
 
     template <typename Number, typename Group>
-    void number(Number Group::*member, const char* key, const char* name, const char* description, Band range,
-                const char* units = "") {
+    Option& number(Number Group::*member, const char* key, const char* name, const char* description, Band range,
+                   const char* units = "") {
         Option& option =
             add(std::is_integral_v<Number> ? Option::Type::Integer : Option::Type::Number, key, name, description);
         option.least = range.lowest;
@@ -52,6 +52,7 @@ public:
         option.store = [member](OptionValues& values, const std::string& value) {
             values.*member = static_cast<Number>(parseNumber(value).value_or(0));
         };
+        return option;
     }
 
     void numberOrAuto(std::optional<double> Settings::*member, const char* key, const char* name,
@@ -110,6 +111,13 @@ private:
     Feature feature_ = Feature::Always;
 };
 
+// Only radios with that feature offer its last choices.
+void reserveLastChoices(Option& option, std::ptrdiff_t count, Feature feature) {
+    option.choices = [all = option.choices(nullptr), count, feature](const Description* radio) {
+        return radio == nullptr || radio->has(feature) ? all : Words(all.begin(), all.end() - count);
+    };
+}
+
 void addDeviceArguments(TableBuilder& table) {
     table.group(Scope::Search);
     table.text(&SearchOptions::addr, "addr", "Address",
@@ -139,6 +147,13 @@ void addDeviceArguments(TableBuilder& table) {
     table.text(&OpenOptions::firmwareFile, "firmware", "Firmware file",
                "The Intel HEX program for a radio that loses it at power-off.");
     table.text(&OpenOptions::fpgaFile, "fpga", "FPGA file", "The FPGA image for a radio that loses it at power-off.");
+    table.choice(&OpenOptions::dataChannel, "data_channel", "Data channel",
+                 "Which of a TangerineSDR's channels to use. That for FT8 starts on a whole minute.",
+                 {"iq", "ft8", "wspr"});
+    table.number(&OpenOptions::answerPort, "answer_port", "Answer port",
+                 "This computer's UDP port for a TangerineSDR's answers (port C), as a firewall may need. 0 is any.",
+                 {0, 65535});
+    table.number(&OpenOptions::dataPort, "data_port", "Data port", "The same for its samples (port F).", {0, 65535});
 }
 
 void addReceiveSettings(TableBuilder& table) {
@@ -167,6 +182,12 @@ void addReceiveSettings(TableBuilder& table) {
     table.group(Scope::Setting, Feature::Coherent);
     table.flag(&Settings::coherent, "coherent", "Coherent pair",
                "Channels 0 and 1 share one frequency and rate, and keep their phase difference.");
+    table.group(Scope::Setting, Feature::CoherentPairs);
+    table.number(&Settings::coherentPairs, "coherent_pairs", "Coherent pairs",
+                 "How many pairs coherent makes: channels 0 and 1, then 2 and 3, and so on.", {1, 4});
+    table.group(Scope::Setting, Feature::WidebandPeriod);
+    table.number(&Settings::widebandPeriodMs, "wideband_period_ms", "Wideband period",
+                 "The time from one wideband frame to the next.", {20, 255}, "ms");
     table.group(Scope::Setting, Feature::Rev24PaBoard);
     table.flag(&Settings::rev24PaBoard, "rev24_pa", "Rev 24 PA board",
                "An ANAN-100 or 200 built since 2015, whose receive-only sockets are wired differently.");
@@ -187,10 +208,12 @@ void addReceiveSettings(TableBuilder& table) {
                  "The second receiver's amplitude, against the first's. Above 1, the first is turned down instead.",
                  {0, 10});
     table.group(Scope::Setting, Feature::Capture);
-    table.choice(&Settings::capture, "capture", "Capture",
-                 "Stream without a break, or in captures that each end with END_BURST: repeatedly, once, or on the "
-                 "trigger input.",
-                 {"continuous", "blocks", "once", "triggered"});
+    Option& capture =
+        table.choice(&Settings::capture, "capture", "Capture",
+                     "Stream without a break, or in captures that each end with END_BURST: repeatedly, once, or on the "
+                     "trigger input. Only an SDR-14 has triggered_once.",
+                     {"continuous", "blocks", "once", "triggered", "triggered_once"});
+    reserveLastChoices(capture, 1, Feature::TriggerOnce);
     table.number(&Settings::captureBlocks, "capture_blocks", "Capture length",
                  "The length of a capture, in blocks of 2048 I/Q or 4096 real samples.", {1, 128}, "blocks");
     table.group(Scope::Setting, Feature::PulseOutput);
@@ -213,9 +236,7 @@ void addTransmitSettings(TableBuilder& table) {
                                  "Lets the owner's key or paddles send on the transmit frequency. The receivers then "
                                  "share the transmit antenna and low-pass filter.",
                                  {"off", "straight", "iambic_a", "iambic_b"});
-    keyer.choices = [all = keyer.choices(nullptr)](const Description* radio) {
-        return radio == nullptr || radio->has(Feature::IambicKeyer) ? all : Words(all.begin(), all.begin() + 2);
-    };
+    reserveLastChoices(keyer, 2, Feature::IambicKeyer);
     table.number(&Settings::keyerHangMs, "keyer_hang_ms", "Keyer hang time",
                  "How long the radio stays in transmit after the key is up.", {0, 1023}, "ms");
     table.number(&Settings::sidetoneHz, "sidetone_hz", "Sidetone pitch", "The pitch of the sidetone.", {100, 4000},
@@ -227,15 +248,46 @@ void addTransmitSettings(TableBuilder& table) {
     table.number(&Settings::keyerWeight, "keyer_weight", "Keyer weight", "Mark against space; 50 is neutral.",
                  {33, 66});
     table.flag(&Settings::keyerSwap, "keyer_swap", "Swap paddles", "Swap the dot and dash paddles.");
+    table.flag(&Settings::keyerStrict, "keyer_strict", "Strict spacing",
+               "The keyer enforces the space between letters.");
+    table.numberOrAuto(&Settings::keyerDelayMs, "keyer_delay_ms", "Keyer delay",
+                       "From the key to RF, for relays to move. With auto, 15 on Protocol 1, and on Protocol 2 30 or "
+                       "900 / keyer_wpm if that is less, since a longer one upsets some keyers.",
+                       {0, 255}, "ms");
 
     table.group(Scope::Setting, Feature::Microphone);
-    table.choice(&Settings::micInput, "mic_input", "Audio input", "The source of the microphone channel.",
-                 {"mic", "line"});
+    Option& input =
+        table.choice(&Settings::micInput, "mic_input", "Audio input",
+                     "The source of the microphone channel. Only a Saturn has xlr.", {"mic", "line", "xlr"});
+    reserveLastChoices(input, 1, Feature::Xlr);
     table.flag(&Settings::micBoost, "mic_boost", "Microphone boost", "20 dB more microphone gain.");
     table.group(Scope::Setting, Feature::MicrophoneJack);
     table.flag(&Settings::micBias, "mic_bias", "Microphone bias", "Power for an electret microphone.");
     table.flag(&Settings::micPtt, "mic_ptt", "Microphone PTT",
                "Let the radio heed the microphone's PTT switch, which ptt_in then shows.");
+    table.flag(&Settings::micPttOnTip, "mic_ptt_tip", "PTT on the tip",
+               "The jack has PTT on its tip and the microphone on its ring, and not the reverse.");
+    table.group(Scope::Setting, Feature::LineGain);
+    table
+        .number(&Settings::lineGainDb, "line_gain", "Line gain", "The gain of the line input, in steps of 1.5.",
+                {-34.5, 12}, "dB")
+        .step = 1.5;
+    table.group(Scope::Setting, Feature::SpeakerMute);
+    table.flag(&Settings::speakerMute, "speaker_mute", "Mute",
+               "Silence the speaker, the headphones and the line output.");
+
+    table.group(Scope::Setting, Feature::Feedback);
+    table.choice(&Settings::feedbackAntenna, "feedback_antenna", "Feedback antenna",
+                 "What the main converter hears while keyed with DAC in use: its own antenna, the internal coupler, or "
+                 "the bypass jack.",
+                 {"auto", "internal", "bypass"});
+    table.numberOrAuto(&Settings::feedbackAttenuationDb, "feedback_attenuation", "Feedback attenuation",
+                       "Its attenuation then. With auto, that of ATT.", {0, 31}, "dB");
+    table.group(Scope::Setting, Feature::Apollo);
+    table.choice(&Settings::apollo, "apollo", "Apollo",
+                 "An Apollo amplifier is fitted, with or without its tuner in circuit. No Alex or ANAN filter is then "
+                 "switched, so never set it on such a radio.",
+                 {"off", "filter", "tuner"});
 }
 
 void addProtectionSettings(TableBuilder& table) {

@@ -38,7 +38,8 @@ std::optional<std::string> standardSpelling(const Option& option, const std::str
             const auto number = parseNumber(text);
             if (!number || *number < option.least || *number > option.most) return std::nullopt;
             if (option.type == Option::Type::Integer && *number != std::floor(*number)) return std::nullopt;
-            return fmt::format("{}", *number);
+            const double steps = option.step != 0 ? std::round((*number - option.least) / option.step) : 0;
+            return fmt::format("{}", option.step != 0 ? option.least + steps * option.step : *number);
         }
         case Option::Type::Choice: return matchChoice(option, text, radio);
         case Option::Type::Lines:

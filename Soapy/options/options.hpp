@@ -48,6 +48,8 @@ struct Option {
     std::string units{};
     double least = 0;
     double most = 0;
+    // A number is rounded to it, unless it is 0.
+    double step = 0;
     // Given the radio, if there is one yet.
     std::function<std::vector<std::string>(const Description*)> choices{};
     std::function<std::string(const OptionValues&)> read{};

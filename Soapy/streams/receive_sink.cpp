@@ -15,9 +15,10 @@ ReceiveSink::ReceiveSink(std::vector<std::size_t> channels, HostFormat format, s
       ring_({channels_.size(), sizeOf(format), greatestDepth}),
       resampler_(channels_, [this](const SampleBlock& block) { store(block); }) {}
 
-void ReceiveSink::setScaling(Scaling scaling) {
+void ReceiveSink::setScaling(Scaling scaling, bool removeDc) {
     const std::scoped_lock lock(mutex_);
     scaling_ = scaling;
+    if (removeDc != dcRemover_.has_value()) dcRemover_ = removeDc ? std::optional(DcRemover{}) : std::nullopt;
 }
 
 void ReceiveSink::restart(double rate, Revision revision, std::optional<Duration> start) {
@@ -60,7 +61,8 @@ void ReceiveSink::writeOnceCurrent(const SampleBlock& block) {
     forward(rest);
 }
 
-void ReceiveSink::forward(const SampleBlock& block) {
+void ReceiveSink::forward(const SampleBlock& raw) {
+    const SampleBlock& block = dcRemover_ ? dcRemover_->apply(raw, channels_.front()) : raw;
     if (block.time.rate != rate_) return resampler_.push(block, rate_);
     resampler_.finish();
     store(block);

@@ -3,6 +3,7 @@
 #include <atomic>
 
 #include "Soapy/streams/block_resampler.hpp"
+#include "Soapy/streams/dc_remover.hpp"
 #include "transport/samples/sample_ring.hpp"
 
 namespace shortwave::soapy {
@@ -16,7 +17,8 @@ public:
 
     SampleRing& ring() { return ring_; }
 
-    void setScaling(Scaling scaling);
+    // Only radios with one receiver have an offset to remove.
+    void setScaling(Scaling scaling, bool removeDc);
     // Empties the ring, and takes nothing more until the samples reflect `revision` and `start` has come.
     void restart(double rate, Revision revision, std::optional<Duration> start);
     void stop();
@@ -26,7 +28,7 @@ public:
 
 private:
     void writeOnceCurrent(const SampleBlock& block);
-    void forward(const SampleBlock& block);
+    void forward(const SampleBlock& raw);
     void store(const SampleBlock& block);
     void noteDiscontinuity(const SampleBlock& block);
 
@@ -40,6 +42,7 @@ private:
     std::mutex mutex_;
     BlockResampler resampler_;
     Scaling scaling_;
+    std::optional<DcRemover> dcRemover_;
     // 0 while stopped.
     double rate_ = 0;
     std::optional<Revision> awaitedRevision_;

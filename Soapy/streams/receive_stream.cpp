@@ -68,7 +68,8 @@ void ReceiveStream::activate(Wanted& wanted, const StreamOptions& options) {
 void ReceiveStream::follow(const Wanted& wanted) {
     const Settings& settings = wanted.settings;
     const auto slice = wanted.slices.find(shape.channels.front());
-    if (!shape.auxiliary) sink_->setScaling(slice != wanted.slices.end() ? slice->second : scalingOf(settings));
+    if (!shape.auxiliary)
+        sink_->setScaling(slice != wanted.slices.end() ? slice->second : scalingOf(settings), wanted.removeDc);
     std::vector<double> frequencies = frequenciesIn(wanted);
     const bool flush = options_.retune == Retune::Flush && frequencies != frequencies_;
     frequencies_ = std::move(frequencies);

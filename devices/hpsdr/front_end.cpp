@@ -29,9 +29,9 @@ void describeReceivers(Description& radio, std::size_t receivers, std::size_t co
                        const GainElement& attenuator) {
     std::vector<Antenna> antennas = mainAntennas(filters);
     radio.gains[Input::Main] = {attenuator};
-    if (converters > 1) {
-        antennas.push_back(Antenna::Rx2);
-        radio.gains[Input::Second] = {attenuator};
+    for (std::size_t converter = 1; converter < converters; ++converter) {
+        antennas.push_back(socketOf(static_cast<Input>(converter)));
+        radio.gains[static_cast<Input>(converter)] = {attenuator};
     }
     radio.antennas.assign(receivers, antennas);
     if (filters == FilterBoard::HighPass) {
@@ -61,10 +61,22 @@ void describeTransmitter(Description& radio, const TransmitSide& side) {
     radio.sensors.insert({Sensor::ForwardPower, Sensor::ReversePower, Sensor::Swr});
 }
 
+std::map<std::string, std::string> atlasVersions(std::span<const unsigned> mercuries, unsigned penelope) {
+    std::map<std::string, std::string> versions;
+    const auto note = [&](const std::string& board, unsigned tenths) {
+        if (tenths != 0) versions[board] = fmt::format("{:.1f}", tenths / 10.0);
+    };
+    for (std::size_t i = 0; i < mercuries.size(); ++i)
+        note(i == 0 ? "mercury" : fmt::format("mercury{}", i + 1), mercuries[i]);
+    note("penelope", penelope);
+    return versions;
+}
+
 void describePanel(Description& radio, bool hasCodec) {
     radio.features.insert({Feature::StraightKey, Feature::OutputLines});
     if (hasCodec) radio.features.insert({Feature::IambicKeyer, Feature::Microphone});
-    radio.sensors.insert(Sensor::PttIn);
+    radio.sensors.insert({Sensor::PttIn, Sensor::DotIn});
+    if (hasCodec) radio.sensors.insert(Sensor::DashIn);
     radio.outputLines = 7;
 }
 
@@ -80,7 +92,13 @@ Keying keyingOf(Transmitter& transmitter) {
     transmitter.watch();
     // The keyer takes over the transmitter, and reads its keys from the samples, so it rests while the host sends.
     const bool keyer = transmitter.keyerArmed() && transmitter.idle();
-    return {transmitter.state(), transmitter.keyed(), keyer, transmitter.switchedOver(), transmitter.keyerChosen()};
+    return {transmitter.state(),        transmitter.keyed(),       keyer,
+            transmitter.switchedOver(), transmitter.keyerChosen(), keyer && transmitter.hostSendsCw(),
+            transmitter.hostKeys()};
+}
+
+unsigned lineGain(const Settings& settings) {
+    return static_cast<unsigned>(std::lround((settings.lineGainDb + 34.5) / 1.5));
 }
 
 double driveAmplitude(double driveDb) {
@@ -100,7 +118,16 @@ bool usesFeedback(const Wanted& wanted) {
 }
 
 unsigned keyedAttenuation(const Wanted& wanted) {
-    return usesFeedback(wanted) ? attenuation(wanted, Input::Main) : mostAttenuation;
+    if (!usesFeedback(wanted)) return mostAttenuation;
+    return static_cast<unsigned>(
+        std::lround(wanted.settings.feedbackAttenuationDb.value_or(attenuation(wanted, Input::Main))));
+}
+
+Antenna inputSocket(const Wanted& wanted, const Keying& keying) {
+    const FeedbackAntenna feedback = wanted.settings.feedbackAntenna;
+    if (!keying.switchedOver || (usesFeedback(wanted) && feedback == FeedbackAntenna::Auto))
+        return wanted.tuning.mainAntenna;
+    return usesFeedback(wanted) && feedback == FeedbackAntenna::Bypass ? Antenna::Bypass : Antenna::Ant1;
 }
 
 Band spanOn(const Wanted& wanted, Input input) {

@@ -10,8 +10,6 @@ namespace shortwave::hpsdr {
 
 inline constexpr double standardClock = 122.88e6;
 inline constexpr unsigned mostAttenuation = 31;
-// 0 dB on the codec's line input.
-inline constexpr unsigned unityLineGain = 23;
 
 // Antennas, gains, filters and the converters' switches. `attenuator` is each converter's own control.
 void describeReceivers(Description& radio, std::size_t receivers, std::size_t converters, FilterBoard filters,
@@ -26,6 +24,8 @@ struct TransmitSide {
 };
 // The model's name must be known.
 void describeTransmitter(Description& radio, const TransmitSide& side);
+// The versions of an Atlas system's boards, in tenths; 0 is a board that is absent.
+std::map<std::string, std::string> atlasVersions(std::span<const unsigned> mercuries, unsigned penelope);
 // Keyer, open collectors and the PTT input.
 void describePanel(Description& radio, bool hasCodec);
 
@@ -51,8 +51,9 @@ struct Keying {
     bool switchedOver = false;
     // The radio may key without the host, by its keyer or a microphone's PTT, though perhaps not just now.
     bool standsBy = false;
-    // The radio says that its keyer is sending.
+    // Its keyer is sending, as the radio says or because the host works it.
     bool keyerSending = false;
+    HostKeys keys{};
 
     // Filters and antenna suit the transmit frequency.
     [[nodiscard]] bool armed() const { return switchedOver || standsBy; }
@@ -64,6 +65,8 @@ struct Keying {
 };
 Keying keyingOf(Transmitter& transmitter);
 
+// The codec's code.
+unsigned lineGain(const Settings& settings);
 double driveAmplitude(double driveDb);
 unsigned driveByte(const Keying& keying);
 unsigned attenuation(const Wanted& wanted, Input input);
@@ -72,6 +75,8 @@ bool usesFeedback(const Wanted& wanted);
 unsigned keyedAttenuation(const Wanted& wanted);
 // The span in use on a converter or, if there is none, the first receiver's frequency.
 Band spanOn(const Wanted& wanted, Input input);
+// The socket that the main converter hears. While the host sends, one stays in only for predistortion.
+Antenna inputSocket(const Wanted& wanted, const Keying& keying);
 // The relay of ANT1 to ANT3, which serves both directions.
 unsigned antennaInForce(const Wanted& wanted, const Keying& keying);
 

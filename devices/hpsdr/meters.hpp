@@ -28,6 +28,8 @@ inline constexpr Coupler n2adrCoupler{3.3, 1.5, 1.5, 1.5, 6, 6, true};
 struct PowerReading {
     unsigned forward = 0;
     unsigned reverse = 0;
+    // No scale is known for it.
+    unsigned exciter = 0;
 };
 
 Watts wattsOf(const Coupler& coupler, PowerReading raw, double transmitHertz);

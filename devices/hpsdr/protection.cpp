@@ -7,6 +7,7 @@ void Protection::notePower(const Coupler& coupler, PowerReading raw, Duration ti
     const Watts power = wattsOf(coupler, raw, context_.transmitter.state().frequency);
     context_.readings.set(Sensor::ForwardPower, power.forward);
     context_.readings.set(Sensor::ReversePower, power.reverse);
+    context_.readings.set(Sensor::ExciterPower, raw.exciter);
     // Below this the readings are mostly noise.
     constexpr double leastWatts = 0.05;
     if (power.forward >= leastWatts) context_.readings.set(Sensor::Swr, swrOf(power));

@@ -61,6 +61,8 @@ void FrameReader::noteStatus(const Status& status) {
         answer = status;
         return;
     }
+    readings.setFlag(Sensor::DotIn, status.dot);
+    readings.setFlag(Sensor::DashIn, status.dash);
     if (status.slot < slots_.size()) slots_.at(status.slot) = status;
     if (status.slot == 0) readings.noteOverload(bitOf(status.value, 24));
     if (status.slot == 0 && model_->family == Family::HermesLite2) noteQueue(bitOf(status.value, 15));
@@ -73,14 +75,28 @@ void FrameReader::noteQueue(bool ranEmpty) {
     if (hadFilled && ranEmpty) context_->transmitter.noteUnderrun();
 }
 
+void FrameReader::reportAtlasVersions() {
+    const auto& general = slots_[0];
+    const auto& mercuries = slots_[4];
+    if (!general || !mercuries) return;
+    const auto mercury = [&](unsigned board) { return mercuries->value >> (25 - 8 * board) & 0x7FU; };
+    const std::array versions{general->value >> 16U & 0xFFU, mercury(1), mercury(2), mercury(3),
+                              general->value >> 8U & 0xFFU};
+    if (std::exchange(atlasVersions_, versions) == versions) return;
+    for (const auto& [board, version] : hpsdr::atlasVersions(std::span(versions).first(4), versions.back()))
+        context_->readings.noteInfo(board, version);
+}
+
 void FrameReader::reportMeters(Duration time) {
-    const auto& [general, forward, reverse, supply] = slots_;
+    if (model_->family == Family::Atlas && !model_->onUsb) reportAtlasVersions();
+    const auto& [general, forward, reverse, supply, overloads] = slots_;
     if (!forward || !reverse) return;
     Readings& readings = context_->readings;
     if (general) protection_->noteInputs(general->c1() >> 1U & 15U);
     // An Ozy's couplers are read over I2C.
     if (!model_->onUsb)
-        protection_->notePower(model_->coupler, {forward->secondReading(), reverse->firstReading()}, time);
+        protection_->notePower(model_->coupler,
+                               {forward->secondReading(), reverse->firstReading(), forward->firstReading()}, time);
     if (model_->meters == Meters::HermesLite2) {
         constexpr double voltsPerStep = 3.26 / 4096;
         // A Radioberry sends 0 until it has measured.
@@ -92,6 +108,8 @@ void FrameReader::reportMeters(Duration time) {
         readings.set(Sensor::PaCurrent, std::max(0.0101725 * supply->firstReading() - 3, 0.0));
     } else if (model_->meters == Meters::Hermes && supply) {
         readings.set(Sensor::SupplyVoltage, hpsdr::hermesSupplyVolts(supply->secondReading()));
+        readings.set(Sensor::UserAdc0, reverse->secondReading());
+        readings.set(Sensor::UserAdc1, supply->firstReading());
     }
 }
 

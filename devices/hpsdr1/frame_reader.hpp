@@ -36,6 +36,7 @@ private:
     void noteStatus(const Status& status);
     void noteQueue(bool ranEmpty);
     void reportMeters(Duration time);
+    void reportAtlasVersions();
     void checkPace();
     void settlePace(double pace);
 
@@ -48,7 +49,8 @@ private:
     Layout layout_;
     Timeline timeline_;
     SampleBlock block_;
-    std::array<std::optional<Status>, 4> slots_;
+    std::array<std::optional<Status>, 5> slots_;
+    std::array<unsigned, 5> atlasVersions_{};
 
     std::int64_t newestIndex_ = 0;
     PaceMeter paceMeter_;

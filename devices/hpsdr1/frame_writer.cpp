@@ -134,6 +134,7 @@ void FrameWriter::sendPacket(const PacketTurn& turn) {
         };
         encodeFrame(frame, commands.at(half), keying_.keyed);
         encodeRows(frame, halfOf(transmit), halfOf(audio));
+        if (keying_.keys.any()) encodeKeys(frame, keying_.keys.key, keying_.keys.dot, keying_.keys.dash);
     }
     sendFrames();
 }

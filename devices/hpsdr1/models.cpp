@@ -106,7 +106,8 @@ void describePitayaInputs(Description& radio) {
 void describeSensors(Description& radio, const Model& model) {
     if (model.family != Family::RedPitaya && model.family != Family::Janus && model.family != Family::Radioberry)
         radio.sensors.insert(Sensor::Overload);
-    if (model.meters == Meters::Hermes) radio.sensors.insert(Sensor::SupplyVoltage);
+    if (model.meters == Meters::Hermes)
+        radio.sensors.insert({Sensor::SupplyVoltage, Sensor::UserAdc0, Sensor::UserAdc1});
     if (model.meters == Meters::OrionMk2) radio.sensors.insert({Sensor::SupplyVoltage, Sensor::PaCurrent});
     if (model.meters == Meters::HermesLite2) radio.sensors.insert({Sensor::Temperature, Sensor::PaCurrent});
 }
@@ -128,6 +129,13 @@ void describeTransmitSide(Description& radio, const Model& model) {
         radio, {audioRate, model.filters, model.coupler, leadOf(model), model.hasLite2Gateware(), inhibitLine});
     hpsdr::describePanel(radio, model.hasCodec());
     if (model.isOrion) radio.features.insert(Feature::MicrophoneJack);
+    if (model.isClassic()) {
+        radio.features.insert({Feature::HostKey, Feature::HostPaddles, Feature::LineGain});
+        radio.sensors.insert(Sensor::ExciterPower);
+    }
+    if (model.family == Family::Hermes) radio.features.insert(Feature::Feedback);
+    // The later boards take the bit that chooses it, and then drive no filter at all.
+    if (model.name == "hermes") radio.features.insert(Feature::Apollo);
     for (std::size_t channel = 0; channel < radio.receivers(); ++channel) {
         if (bitOf(model.feedbackReceivers, channel)) radio.antennas[channel].push_back(Antenna::Dac);
     }
@@ -135,7 +143,8 @@ void describeTransmitSide(Description& radio, const Model& model) {
     radio.transmitter->drive = GainElement::evenly(Gain::Drive, 0, 7.5, 0.5);
     radio.features.insert(Feature::PttHang);
     // On a Radioberry, any I2C frame writes to the PA's bias chip.
-    if (model.family == Family::HermesLite2) radio.features.insert({Feature::I2c, Feature::BandVolts});
+    if (model.family == Family::HermesLite2)
+        radio.features.insert({Feature::I2c, Feature::BandVolts, Feature::HostKey});
     // Band volts change at these.
     auto& edges = radio.transmitter->filterEdges;
     edges.insert(edges.end(), {2.03e6, 4.06e6, 6.03e6, 12e6, 16e6, 20e6, 22.9e6, 25e6});
@@ -183,6 +192,7 @@ Description describe(const Model& model, const OpenOptions& options) {
     if (model.isOrion) radio.coherentReceivers = 3;
     if (model.family == Family::RedPitaya && model.transmits) describePitayaInputs(radio);
     if (model.family == Family::Atlas) radio.clockSources = hpsdr::atlasClockNames();
+    if (model.family == Family::Atlas && !model.onUsb) radio.features.insert(Feature::Db9Outputs);
     describeSensors(radio, model);
     if (model.transmits) describeTransmitSide(radio, model);
 

@@ -20,6 +20,7 @@ constexpr std::size_t pieceBytes = 64;
 
 constexpr unsigned firstMercury = 0x10;
 constexpr unsigned penelope = 0x15;
+constexpr unsigned exciterMeter = 0x16;
 constexpr unsigned forwardMeter = 0x17;
 constexpr unsigned reverseMeter = 0x18;
 constexpr unsigned janusCodec = 0x1A;
@@ -104,6 +105,8 @@ OzyBoard::Fitted OzyBoard::survey() {
         return word ? std::optional(*word & 0xFFU) : std::nullopt;
     };
     Fitted fitted{versionOf(firstMercury), versionOf(penelope)};
+    for (unsigned board = 1; fitted.mercuryVersion && board < 4; ++board)
+        fitted.furtherMercuries.at(board - 1) = versionOf(firstMercury + board).value_or(0);
     // The codec cannot be read, so only a write shows whether it is there.
     fitted.janus = !fitted.mercuryVersion && usb_->write({i2cWrite, janusCodec}, Bytes{0x12, 0x01});
     return fitted;
@@ -119,7 +122,7 @@ void OzyBoard::setUpCodec(bool janus, const Settings& settings) {
                                                      {0x0E, 2},
                                                      {0x10, 0},
                                                      {0x0A, 0},
-                                                     {0x00, hpsdr::unityLineGain}}};
+                                                     {0x00, static_cast<Byte>(hpsdr::lineGain(settings))}}};
     for (const auto& write : writes) usb_->write({i2cWrite, janus ? janusCodec : penelopeCodec}, write);
 }
 
@@ -132,7 +135,7 @@ std::optional<hpsdr::PowerReading> OzyBoard::readPower() {
     const auto forward = readWord(forwardMeter);
     const auto reverse = readWord(reverseMeter);
     if (!forward || !reverse) return std::nullopt;
-    return hpsdr::PowerReading{*forward & 0xFFFU, *reverse & 0xFFFU};
+    return hpsdr::PowerReading{*forward & 0xFFFU, *reverse & 0xFFFU, readWord(exciterMeter).value_or(0) & 0xFFFU};
 }
 
 }  // namespace shortwave::hpsdr1

@@ -13,6 +13,7 @@ public:
         std::optional<unsigned> mercuryVersion;
         std::optional<unsigned> penelopeVersion;
         bool janus = false;
+        std::array<unsigned, 3> furtherMercuries{};
     };
 
     static std::vector<UsbListing> list();

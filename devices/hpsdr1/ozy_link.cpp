@@ -35,9 +35,10 @@ OzyLink::OzyLink(SessionContext& context)
 }
 
 std::map<std::string, std::string> OzyLink::info() const {
-    std::map<std::string, std::string> info{{"firmware", board_->firmwareVersion()}};
-    if (fitted_.mercuryVersion) info["mercury"] = fmt::format("{:.1f}", *fitted_.mercuryVersion / 10.0);
-    if (fitted_.penelopeVersion) info["penelope"] = fmt::format("{:.1f}", *fitted_.penelopeVersion / 10.0);
+    const auto [second, third, fourth] = fitted_.furtherMercuries;
+    auto info = hpsdr::atlasVersions(std::array{fitted_.mercuryVersion.value_or(0), second, third, fourth},
+                                     fitted_.penelopeVersion.value_or(0));
+    info["firmware"] = board_->firmwareVersion();
     return info;
 }
 
@@ -79,7 +80,7 @@ void OzyLink::start(const Layout& layout, std::optional<std::size_t> wideband, L
 
 void OzyLink::update(std::optional<std::size_t> wideband) {
     const Settings& settings = context_.wanted.settings;
-    const std::pair codec(settings.micInput, settings.micBoost);
+    const std::tuple codec(settings.micInput, settings.micBoost, settings.lineGainDb);
     if (std::exchange(codecSetFor_, codec) != codec) board_->setUpCodec(model_.family == Family::Janus, settings);
     if (!wideband) widebandIn_.reset();
     if (!wideband || widebandIn_) return;

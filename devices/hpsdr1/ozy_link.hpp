@@ -42,7 +42,7 @@ private:
     Timer timer_;
 
     Listener listener_;
-    std::optional<std::pair<MicInput, bool>> codecSetFor_;
+    std::optional<std::tuple<MicInput, bool, double>> codecSetFor_;
     std::size_t bytesToSkip_ = 0;
     std::int64_t nextFrame_ = 0;
     Clock::time_point powerReadAt_;

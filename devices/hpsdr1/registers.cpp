@@ -91,7 +91,7 @@ private:
         const bool oldBoard = model_.filters == FilterBoard::HighPass && !settings_.rev24PaBoard;
         const unsigned receiveOut = oldBoard ? 0x80 : 0;
         if (keying_.armed() && !hpsdr::usesFeedback(wanted_)) return 0;
-        switch (wanted_.tuning.mainAntenna) {
+        switch (hpsdr::inputSocket(wanted_, keying_)) {
             case Antenna::Ext1: return 0x40 | receiveOut;
             case Antenna::Ext2: return 0x20 | receiveOut;
             case Antenna::Xvtr: return 0x60 | receiveOut;
@@ -161,12 +161,20 @@ private:
                                                            : std::max(span_.highest, transmitFrequency()));
     }
 
+    // Its low-pass filter is never bypassed.
+    [[nodiscard]] unsigned apolloBits() const {
+        constexpr unsigned chosenWithFilter = 0x24;
+        if (settings_.apollo == Apollo::Off) return 0;
+        const bool tuner = settings_.apollo == Apollo::Tuner;
+        return chosenWithFilter | bitIf(tuner, 3) | bitIf(tuner && wanted_.tunerCycle && keying_.powered(), 4);
+    }
+
     [[nodiscard]] std::uint32_t transmitterAndFilters() const {
         // An original Penelope has no drive control, so on Atlas the samples are scaled instead. The keyer's are not
         // ours.
         const bool scaledInHost = model_.family == Family::Atlas && keying_.switchedOver;
-        const unsigned c2 =
-            bitIf(settings_.micBoost, 0) | bitIf(settings_.micInput == MicInput::Line, 1) | bitIf(manualFilters(), 6);
+        const unsigned c2 = bitIf(settings_.micBoost, 0) | bitIf(settings_.micInput == MicInput::Line, 1) |
+                            apolloBits() | bitIf(manualFilters(), 6);
         const bool staysInReceive = model_.isClassic() && keying_.state.tuned && !keying_.state.amplifier;
         return fourBytes(scaledInHost ? 255 : hpsdr::driveByte(keying_), c2,
                          receiveFilterBits(Input::Main) | bitIf(staysInReceive, 7), lowPassBits());
@@ -199,11 +207,14 @@ private:
             case Family::Atlas:
                 // Without bit 7 of C2, a Penelope's keyer sends at full power whatever the drive.
                 return fourBytes(hpsdr::attenuation(wanted_, Input::Main) == 0 ? 0x0F : 0,
-                                 hpsdr::unityLineGain | bitIf(settings_.keyer != Keyer::Off, 7), bitIf(true, 4), 0);
+                                 hpsdr::lineGain(settings_) | bitIf(settings_.keyer != Keyer::Off, 7),
+                                 bitIf(true, 4) | wanted_.db9Lines, 0);
             default: break;
         }
-        const unsigned jack = model_.isOrion ? bitIf(settings_.micBias, 5) | bitIf(!settings_.micPtt, 6) : 0;
-        return fourBytes(jack, hpsdr::unityLineGain | (model_.converters == 1 ? feedback : 0), 0,
+        const unsigned jack =
+            model_.isOrion ? bitIf(settings_.micPttOnTip, 4) | bitIf(settings_.micBias, 5) | bitIf(!settings_.micPtt, 6)
+                           : 0;
+        return fourBytes(jack, hpsdr::lineGain(settings_) | (model_.converters == 1 ? feedback : 0), 0,
                          attenuatorOn | hpsdr::attenuation(wanted_, Input::Main));
     }
 
@@ -212,7 +223,8 @@ private:
             keying_.switchedOver ? hpsdr::mostAttenuation : hpsdr::attenuation(wanted_, Input::Second);
         const unsigned mode = keying_.keyer ? static_cast<unsigned>(settings_.keyer) - 1 : 0;
         return fourBytes(model_.converters > 1 || model_.family == Family::RedPitaya ? 0x20 | attenuation : 0,
-                         bitIf(settings_.keyerSwap, 6), settings_.keyerWpm | mode << 6U, settings_.keyerWeight);
+                         bitIf(settings_.keyerSwap, 6), settings_.keyerWpm | mode << 6U,
+                         settings_.keyerWeight | bitIf(settings_.keyerStrict, 7));
     }
 
     [[nodiscard]] std::uint32_t converterChoice() const {
@@ -227,7 +239,7 @@ private:
     }
 
     [[nodiscard]] std::uint32_t keyerSwitch() const {
-        constexpr unsigned relayDelayMs = 15;
+        const auto relayDelayMs = static_cast<unsigned>(std::lround(settings_.keyerDelayMs.value_or(15)));
         return keying_.keyer ? fourBytes(1, settings_.sidetoneLevel, relayDelayMs, 0) : 0;
     }
 

@@ -80,6 +80,11 @@ void encodeRows(ByteSpan frame, std::span<const Sample> transmit, std::span<cons
     }
 }
 
+void encodeKeys(ByteSpan frame, bool key, bool dot, bool dash) {
+    for (std::size_t row = 0; row < rowsToRadio; ++row)
+        writeBig(frame, frameHeaderBytes + 8 * row + 4, 2, bitIf(key, 0) | bitIf(dash, 1) | bitIf(dot, 2));
+}
+
 std::array<Byte, 60> encodeSideCommand(const Command& command) {
     std::array<Byte, 60> packet{};
     writeBig(packet, 0, 4, magic | 0x057FU);
@@ -90,8 +95,12 @@ std::array<Byte, 60> encodeSideCommand(const Command& command) {
 Status decodeStatus(ByteView frame) {
     const unsigned c0 = frame[3];
     const bool isAnswer = bitOf(c0, 7);
-    return {bitOf(c0, 0), isAnswer, isAnswer ? c0 >> 1U & 0x3FU : c0 >> 3U,
-            static_cast<std::uint32_t>(readBig(frame, 4, 4))};
+    return {bitOf(c0, 0),
+            isAnswer,
+            isAnswer ? c0 >> 1U & 0x3FU : c0 >> 3U,
+            static_cast<std::uint32_t>(readBig(frame, 4, 4)),
+            bitOf(c0, 2),
+            bitOf(c0, 1)};
 }
 
 }  // namespace shortwave::hpsdr1

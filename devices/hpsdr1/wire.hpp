@@ -80,6 +80,8 @@ struct Command {
 void encodeFrame(ByteSpan frame, const Command& command, bool mox);
 // `audio` has left in its real parts.
 void encodeRows(ByteSpan frame, std::span<const Sample> transmit, std::span<const Sample> audio);
+// While its keyer is on, a radio reads these from every row, in place of a sample.
+void encodeKeys(ByteSpan frame, bool key, bool dot, bool dash);
 // For a Hermes-Lite 2's port 1025.
 std::array<Byte, 60> encodeSideCommand(const Command& command);
 
@@ -89,6 +91,8 @@ struct Status {
     bool isAnswer = false;
     unsigned slot = 0;
     std::uint32_t value = 0;
+    bool dot = false;
+    bool dash = false;
 
     [[nodiscard]] unsigned c1() const { return value >> 24U; }
     [[nodiscard]] unsigned firstReading() const { return value >> 16U & 0xFFFU; }

@@ -19,8 +19,9 @@ public:
 
     void general(ShortPacket& packet) const {
         packet[23] = static_cast<Byte>(state_.wideband);
-        // 512 samples of 16 bits a packet, and a frame every 70 ms.
-        writeBig(packet, 24, 4, 0x02001046);
+        // 512 samples of 16 bits a packet.
+        writeBig(packet, 24, 3, 0x020010);
+        packet[27] = static_cast<Byte>(settings_.widebandPeriodMs);
         packet[28] = static_cast<Byte>(model_.widebandPackets);
         // Never bit 0, "time stamps": real gateware takes it for its network analyser mode, and emits a carrier.
         packet[37] = model_.phaseWords ? 0x08 : 0;
@@ -48,14 +49,16 @@ public:
             packet.at(22 + 6 * ddc) = 24;
         }
         // On a Saturn the mask alone would switch the second receiver on.
-        packet[1363] = state_.ddcs.paired && (model_.isFpga() || state_.ddcs.enabled[0]) ? 0x02 : 0;
+        for (std::size_t even = 0; state_.ddcs.inPair(even); even += 2)
+            packet.at(1363 + even) = static_cast<Byte>(bitIf(model_.isFpga() || state_.ddcs.enabled[even], even + 1));
     }
 
     void transmitter(ShortPacket& packet) const {
         const bool iambic = settings_.keyer == Keyer::IambicA || settings_.keyer == Keyer::IambicB;
         constexpr unsigned generateWithBreakIn = 0x82;
         const unsigned keyer = generateWithBreakIn | bitIf(settings_.keyerSwap, 2) | bitIf(iambic, 3) |
-                               bitIf(settings_.sidetoneLevel != 0, 4) | bitIf(settings_.keyer == Keyer::IambicB, 5);
+                               bitIf(settings_.sidetoneLevel != 0, 4) | bitIf(settings_.keyer == Keyer::IambicB, 5) |
+                               bitIf(settings_.keyerStrict, 6);
         packet[4] = 1;
         packet[5] = static_cast<Byte>(keying_.keyer ? keyer : 0);
         packet[6] = static_cast<Byte>(settings_.sidetoneLevel);
@@ -64,33 +67,41 @@ public:
         packet[10] = static_cast<Byte>(settings_.keyerWeight);
         writeBig(packet, 11, 2, settings_.keyerHangMs);
         // Time for us to hear of the key and for the relay to move, but short enough to dodge a fault in the keyer.
-        packet[13] = static_cast<Byte>(std::min(30U, 900 / settings_.keyerWpm));
+        packet[13] =
+            static_cast<Byte>(std::lround(settings_.keyerDelayMs.value_or(std::min(30U, 900 / settings_.keyerWpm))));
         writeBig(packet, 14, 2, static_cast<std::uint64_t>(transmitRate / 1000));
         packet[16] = 24;
         packet[50] = static_cast<Byte>(bitIf(settings_.micInput == MicInput::Line, 0) | bitIf(settings_.micBoost, 1) |
-                                       bitIf(!settings_.micPtt, 2) | bitIf(settings_.micBias, 4));
-        packet[51] = hpsdr::unityLineGain;
+                                       bitIf(!settings_.micPtt, 2) | bitIf(settings_.micPttOnTip, 3) |
+                                       bitIf(settings_.micBias, 4) | bitIf(settings_.micInput == MicInput::Xlr, 5));
+        packet[51] = static_cast<Byte>(hpsdr::lineGain(settings_));
         packet[58] = hpsdr::mostAttenuation;
         packet[59] = static_cast<Byte>(hpsdr::keyedAttenuation(wanted_));
     }
 
     void highPriority(LongPacket& packet) const {
         packet[4] = static_cast<Byte>(bitIf(state_.run, 0) | bitIf(keying_.keyed, 1));
+        packet[5] =
+            static_cast<Byte>(bitIf(keying_.keys.key, 0) | bitIf(keying_.keys.dot, 1) | bitIf(keying_.keys.dash, 2));
         for (std::size_t ddc = 0; ddc < model_.receivers; ++ddc) {
             // Two oscillators whose words ever differ keep a phase offset.
-            std::size_t source = state_.ddcs.paired && ddc == 0 && !wanted_.uses(0) ? 1 : ddc;
+            std::size_t source = state_.ddcs.inPair(ddc) && ddc % 2 == 0 && !wanted_.uses(ddc) ? ddc + 1 : ddc;
             if (state_.ddcs.tunedAlike[ddc]) source = 0;
             writeBig(packet, 9 + 4 * ddc, 4, tuningWord(wanted_.tuning.receivers[source].frequency));
         }
         writeBig(packet, 329, 4, tuningWord(transmitFrequency()));
         packet[345] = static_cast<Byte>(hpsdr::driveByte(keying_));
-        packet[1400] = settings_.transverterHz != 0 && (model_.id == 5 || model_.id == 10) ? 0x01 : 0;
+        if (model_.id == 5 || model_.id == 10)
+            packet[1400] = static_cast<Byte>(bitIf(settings_.transverterHz != 0, 0) | bitIf(settings_.speakerMute, 1));
         packet[1401] = static_cast<Byte>(hpsdr::linesInForce(wanted_, keying_) << 1U);
         const unsigned main =
             keying_.keyed ? hpsdr::keyedAttenuation(wanted_) : hpsdr::attenuation(wanted_, Input::Main);
         const unsigned second = keying_.keyed ? hpsdr::mostAttenuation : hpsdr::attenuation(wanted_, Input::Second);
         if (model_.board == Board::Atlas) {
-            packet[1403] = static_cast<Byte>(bitIf(main != 0, 0) | bitIf(second != 0, 1));
+            const auto pad = [&](Input input) { return keying_.keyed || hpsdr::attenuation(wanted_, input) != 0; };
+            packet[1402] = static_cast<Byte>(wanted_.db9Lines);
+            packet[1403] = static_cast<Byte>(bitIf(main != 0, 0) | bitIf(second != 0, 1) | bitIf(pad(Input::Third), 2) |
+                                             bitIf(pad(Input::Fourth), 3));
         } else {
             packet[1442] = static_cast<Byte>(second);
             packet[1443] = static_cast<Byte>(main);
@@ -149,10 +160,9 @@ private:
 
     // The receive-only sockets. They stay in while predistortion listens through one.
     [[nodiscard]] std::uint32_t inputRelays() const {
-        if (keying_.switchedOver && !hpsdr::usesFeedback(wanted_)) return 0;
         const std::uint32_t companion =
             model_.filters == FilterBoard::BandPass ? 1U << 14U : bitIf(!settings_.rev24PaBoard, 11);
-        switch (wanted_.tuning.mainAntenna) {
+        switch (hpsdr::inputSocket(wanted_, keying_)) {
             case Antenna::Xvtr: return 1U << 8U | companion;
             case Antenna::Ext1: return 1U << 9U | companion;
             case Antenna::Ext2: return 1U << 10U | companion;

@@ -8,10 +8,14 @@ namespace shortwave::hpsdr2 {
 struct DdcPlan {
     ChannelSet enabled;
     std::array<double, mostReceivers> rates{};
-    // The second receiver rides in the first one's stream.
-    bool paired = false;
+    // In so many pairs, from the first, the odd receiver rides in the even one's stream.
+    std::size_t pairs = 0;
     // These all hear the same, in place of what they are tuned to, while their skew is measured.
     ChannelSet tunedAlike;
+
+    [[nodiscard]] bool inPair(std::size_t ddc) const { return ddc < 2 * pairs; }
+    // Whose stream a receiver is in.
+    [[nodiscard]] std::size_t carrierOf(std::size_t ddc) const { return inPair(ddc) ? ddc - ddc % 2 : ddc; }
 };
 
 // Each of these packets carries the whole state of its kind. Their sequence numbers are left zero.

@@ -48,19 +48,23 @@ ChannelSet DdcStreams::tunable(const Route& route) const {
     return route.channels & ChannelSet((1ULL << model_.receivers) - 1);
 }
 
-bool DdcStreams::wantsPair() const {
+std::size_t DdcStreams::pairsWanted() const {
     const Wanted& wanted = context_.wanted;
+    if (wanted.settings.coherent) return wanted.settings.coherentPairs;
     // Only in a pair does a Hermes II give the transmit feedback.
-    return wanted.settings.coherent || (model_.board == Board::HermesII && hpsdr::usesFeedback(wanted));
+    return model_.board == Board::HermesII && hpsdr::usesFeedback(wanted) ? 1 : 0;
 }
 
 ChannelSet DdcStreams::ddcsFor(ChannelSet channels) const {
-    return plan_.paired && channels[1] ? channels.set(0).reset(1) : channels;
+    for (std::size_t odd = 1; plan_.inPair(odd); odd += 2) {
+        if (channels[odd]) channels.set(odd - 1).reset(odd);
+    }
+    return channels;
 }
 
 double DdcStreams::rateFor(ChannelSet channels) const {
-    const bool followsFirst = plan_.paired && channels[1] && context_.wanted.uses(0);
-    return context_.wanted.tuning.receivers[followsFirst ? 0 : lowestOf(channels)].hardwareRate;
+    const std::size_t carrier = plan_.carrierOf(lowestOf(channels));
+    return context_.wanted.tuning.receivers[context_.wanted.uses(carrier) ? carrier : lowestOf(channels)].hardwareRate;
 }
 
 bool DdcStreams::hasGroup(const Route& route) const {
@@ -69,7 +73,7 @@ bool DdcStreams::hasGroup(const Route& route) const {
 
 void DdcStreams::restart() {
     groups_.clear();
-    plan_ = {.paired = wantsPair()};
+    plan_ = {.pairs = pairsWanted()};
     plan_.rates.fill(std::max(model_.lowestRate, 48000.0));
     if (!context_.wanted.slices.empty()) plan_.rates[0] = context_.wanted.tuning.receivers[0].hardwareRate;
     for (Ddc& ddc : ddcs_) {
@@ -159,17 +163,24 @@ void DdcStreams::admit() {
     }
     rewire();
     for (std::size_t ddc = 0; ddc < ddcs_.size(); ++ddc) {
-        if (!before[ddc]) ddcs_[ddc].awaited = plan_.enabled[ddc];
-    }
-    if (!before[0]) {
-        pairSwapped_ = plan_.paired && plan_.enabled[0] && !model_.isFpga() ? std::nullopt : std::optional(false);
-        pairPacketsJudged_ = 0;
+        if (before[ddc]) continue;
+        Ddc& state = ddcs_[ddc];
+        state.awaited = plan_.enabled[ddc];
+        state.swapped = plan_.inPair(ddc) && state.awaited && !model_.isFpga() ? std::nullopt : std::optional(false);
+        state.packetsJudged = 0;
     }
     plan_.tunedAlike = beingMeasured();
 }
 
+ChannelSet DdcStreams::pairsBeingJudged() const {
+    ChannelSet channels;
+    for (std::size_t ddc = 0; plan_.inPair(ddc); ++ddc)
+        channels[ddc] = !ddcs_[plan_.carrierOf(ddc)].swapped.has_value();
+    return channels;
+}
+
 ChannelSet DdcStreams::beingMeasured() const {
-    ChannelSet channels(pairSwapped_ ? 0 : 0b11);
+    ChannelSet channels = pairsBeingJudged();
     for (const auto& group : groups_) {
         if (group->warmUp && group->warmUp->measuring()) channels |= group->channels | ddcsFor(group->channels);
     }
@@ -182,19 +193,21 @@ void DdcStreams::addGroup(const Route& route) {
     std::vector<Aligner::Channel> lanes;
     for (std::size_t channel = 0; channel < model_.receivers; ++channel) {
         if (!group.channels[channel]) continue;
-        const bool inPair = plan_.paired && channel < 2;
-        const Ddc& ddc = ddcs_[inPair ? 0 : channel];
+        const bool inPair = plan_.inPair(channel);
+        const std::size_t carrier = plan_.carrierOf(channel);
+        const Ddc& ddc = ddcs_[carrier];
         lanes.push_back({channel, model_.isFpga() ? std::optional(ddc.nextNumber) : std::nullopt,
                          inPair ? ddcSamples / 2 : ddcSamples,
                          model_.isFpga() && ddc.usedInThisRun && ddcsFor(group.channels).count() > 1});
         plan_.rates.at(channel) = group.rate;
-        if (inPair) plan_.rates[0] = plan_.rates[1] = group.rate;
+        if (inPair) plan_.rates.at(carrier) = plan_.rates.at(carrier + 1) = group.rate;
     }
     Timeline& timeline = timelines_[lowestOf(group.channels)];
     timeline.restart(group.rate, static_cast<double>(sequenceModulus * lanes.front().samplesPerPacket));
     group.aligner = std::make_unique<Aligner>(lanes, [this, &group, &timeline](SampleBlock& block, std::int64_t index) {
         group.idleChecks = 0;
-        if (group.warmUp && !group.warmUp->over()) return group.warmUp->take(block, index, pairSwapped_.has_value());
+        if (group.warmUp && !group.warmUp->over())
+            return group.warmUp->take(block, index, (pairsBeingJudged() & group.channels).none());
         const SampleTime before = std::exchange(block.time, timeline.place(index, block.count, false));
         // Numbers that have leapt no longer bear out a measured skew.
         if (group.warmUp && group.aligner->lanes() > 1 && timeline.followsLoss() && !before.sameRun(block.time))
@@ -221,7 +234,7 @@ DdcStreams::Traffic DdcStreams::traffic() const {
     Traffic traffic;
     for (std::size_t ddc = 0; ddc < ddcs_.size(); ++ddc) {
         if (!plan_.enabled[ddc]) continue;
-        const double packets = plan_.rates.at(ddc) * (plan_.paired && ddc == 0 ? 2 : 1) / ddcSamples;
+        const double packets = plan_.rates.at(ddc) * (plan_.inPair(ddc) ? 2 : 1) / ddcSamples;
         traffic = {traffic.packetsPerSecond + packets, std::max(traffic.ofBusiestReceiver, packets)};
     }
     return traffic;
@@ -239,31 +252,33 @@ bool DdcStreams::accept(std::size_t ddc, ByteView packet) {
     heardInBatch_.set(ddc);
     state.awaited = false;
     state.quietAtWitnesses = witnesses_ + quietWitnesses(model_);
-    if (plan_.paired && ddc < 2) {
-        if (ddc == 0) splitPair(number, *samples);
+    if (plan_.inPair(ddc)) {
+        if (ddc % 2 == 0) splitPair(ddc, number, *samples);
     } else if (const Consumer consumer = consumers_[ddc]; consumer.aligner != nullptr) {
         consumer.aligner->push(consumer.lane, number, *samples, Aligner::Lifetime::ThisBatch);
     }
     return true;
 }
 
-void DdcStreams::judgePair(ByteView samples) {
+void DdcStreams::judgePair(std::size_t even, ByteView samples) {
+    Ddc& pair = ddcs_[even];
     // The first packet holds old samples.
-    if (pairPacketsJudged_++ != 0) pairSwapped_ = pairIsSwapped(samples);
-    const Duration spent = durationOf(pairPacketsJudged_ * static_cast<std::int64_t>(ddcSamples / 2), plan_.rates[0]);
-    if (pairSwapped_ || spent < longestMeasuring) return;
-    pairSwapped_ = false;
+    if (pair.packetsJudged++ != 0) pair.swapped = pairIsSwapped(samples);
+    const Duration spent =
+        durationOf(pair.packetsJudged * static_cast<std::int64_t>(ddcSamples / 2), plan_.rates.at(even));
+    if (pair.swapped.has_value() || spent < longestMeasuring) return;
+    pair.swapped = false;
     // A stream of several channels says so itself.
     if (beingMeasured().none()) warnOfSkew();
 }
 
-void DdcStreams::splitPair(std::uint32_t number, ByteView samples) {
-    if (!pairSwapped_) judgePair(samples);
-    const std::size_t swap = pairSwapped_.value_or(false) ? 1 : 0;
+void DdcStreams::splitPair(std::size_t even, std::uint32_t number, ByteView samples) {
+    if (!ddcs_[even].swapped.has_value()) judgePair(even, samples);
+    const std::size_t swap = ddcs_[even].swapped.value_or(false) ? 1 : 0;
     constexpr std::size_t size = sizeOf(WireFormat::Big24);
     std::array<Byte, ddcPayloadBytes / 2> half{};
     for (std::size_t channel = 0; channel < 2; ++channel) {
-        const Consumer consumer = consumers_[channel];
+        const Consumer consumer = consumers_[even + channel];
         if (consumer.aligner == nullptr) continue;
         for (std::size_t i = 0; i < ddcSamples / 2; ++i)
             std::copy_n(&samples[(2 * i + (channel ^ swap)) * size], size, &half[i * size]);

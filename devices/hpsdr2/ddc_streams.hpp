@@ -31,7 +31,7 @@ public:
     void admit();
 
     [[nodiscard]] const DdcPlan& plan() const { return plan_; }
-    [[nodiscard]] bool wantsPair() const;
+    [[nodiscard]] std::size_t pairsWanted() const;
     [[nodiscard]] Traffic traffic() const;
 
     // False if the packet is malformed.
@@ -57,6 +57,9 @@ private:
         bool usedInThisRun = false;
         bool awaited = false;
         OldRun oldRun;
+        // Whether a pair's packets begin with its second receiver. A Saturn's must be judged first.
+        std::optional<bool> swapped = false;
+        std::int64_t packetsJudged = 0;
         Clock::time_point lastActive;
         std::uint64_t quietAtWitnesses = 0;
     };
@@ -69,9 +72,10 @@ private:
     [[nodiscard]] bool hasGroup(const Route& route) const;
     void addGroup(const Route& route);
     void rewire();
-    void judgePair(ByteView samples);
+    void judgePair(std::size_t even, ByteView samples);
+    [[nodiscard]] ChannelSet pairsBeingJudged() const;
     [[nodiscard]] ChannelSet beingMeasured() const;
-    void splitPair(std::uint32_t number, ByteView samples);
+    void splitPair(std::size_t even, std::uint32_t number, ByteView samples);
 
     SessionContext& context_;
     const Model& model_;
@@ -81,9 +85,6 @@ private:
     std::vector<Consumer> consumers_;
     std::vector<Timeline> timelines_;
     std::vector<Ddc> ddcs_;
-    // Whether the pair's packets begin with its second receiver. A Saturn's must be judged first.
-    std::optional<bool> pairSwapped_ = false;
-    std::int64_t pairPacketsJudged_ = 0;
     ChannelSet heardInBatch_;
     std::uint64_t witnesses_ = 0;
     bool anythingCame_ = false;

@@ -52,9 +52,10 @@ void adoptIdentity(Model& model, const Identity& identity) {
     model.phaseWords = identity.phaseWords;
     model.obeysPaSwitch = identity.protocolVersion >= 43;
     if (identity.self) adoptSelfDescription(model, *identity.self);
-    if (model.board == Board::Atlas && identity.mercuries != 0) {
-        model.converters = std::min(identity.mercuries, 2U);
-        model.transmits = identity.penelope;
+    const auto mercuries = std::ranges::count_if(identity.mercuries, [](unsigned version) { return version != 0; });
+    if (model.board == Board::Atlas && mercuries != 0) {
+        model.converters = static_cast<std::size_t>(mercuries);
+        model.transmits = identity.penelope != 0;
     }
     const bool skimmerBuild = identity.board <= 1 && identity.ddcs >= 8;
     if (!skimmerBuild) return;
@@ -78,14 +79,25 @@ void describeTransmitSide(Description& radio, const Model& model, bool hasCodec)
                                {transmitRate, model.filters, model.coupler, lead, model.obeysPaSwitch, inhibitLine});
     hpsdr::describePanel(radio, hasCodec);
     if (model.board == Board::Orion || model.board == Board::Saturn) radio.features.insert(Feature::MicrophoneJack);
-    if (radio.receivers() > 1 && model.board != Board::Atlas && model.board != Board::Unknown)
-        radio.antennas[1].push_back(Antenna::Dac);
+    if (model.board == Board::Saturn) radio.features.insert(Feature::Xlr);
+    if (model.id == 5 || model.id == 10) radio.features.insert(Feature::SpeakerMute);
+    if (hasCodec) radio.features.insert(Feature::LineGain);
+    if (model.board == Board::Unknown) return;
+    radio.features.insert({Feature::HostKey, Feature::HostPaddles});
+    radio.sensors.insert(Sensor::ExciterPower);
+    if (radio.receivers() < 2 || model.board == Board::Atlas) return;
+    radio.antennas[1].push_back(Antenna::Dac);
+    radio.features.insert(Feature::Feedback);
 }
 
 void describeAuxiliaries(Description& radio, const Model& model, bool hasCodec) {
     if (model.widebandPackets != 0) radio.aux.push_back({AuxChannel::Kind::Wideband, model.clock});
     if (model.board == Board::Saturn) radio.aux.push_back({AuxChannel::Kind::Wideband, model.clock, Input::Second});
     if (hasCodec) radio.aux.push_back({AuxChannel::Kind::Microphone, audioRate});
+    radio.oneWidebandAtATime = model.isFpga();
+    // Last, since programs know the others by their numbers.
+    if (model.converters > 1 && (model.board == Board::Hermes || model.board == Board::Orion))
+        radio.aux.push_back({AuxChannel::Kind::Wideband, model.clock, Input::Second});
     radio.speaker = hasCodec;
 }
 
@@ -133,12 +145,17 @@ Description describe(const Model& model, const OpenOptions& options) {
     if (self.randomizer) radio.features.insert(Feature::Randomizer);
     // Pairing on a Hermes II always connects the second receiver to the transmitter.
     if (self.pairs && model.receivers > 1 && model.board != Board::HermesII) radio.features.insert(Feature::Coherent);
+    if (model.board == Board::Saturn && model.receivers >= 8) radio.features.insert(Feature::CoherentPairs);
+    if (known && model.board != Board::HermesII) radio.features.insert(Feature::WidebandPeriod);
+    if (model.board == Board::Atlas) radio.features.insert(Feature::Db9Outputs);
     if (model.board == Board::Atlas) radio.clockSources = hpsdr::atlasClockNames();
 
     radio.sensors.insert(Sensor::Overload);
     if (known) radio.sensors.insert(Sensor::PllLocked);
     if (known && model.board != Board::Atlas) radio.sensors.insert(Sensor::SupplyVoltage);
     if (model.current.perAmpere != 0) radio.sensors.insert(Sensor::PaCurrent);
+    if (known && model.board != Board::Atlas && model.current.perAmpere == 0)
+        radio.sensors.insert({Sensor::UserAdc0, Sensor::UserAdc1});
     if (model.transmits) describeTransmitSide(radio, model, self.codec);
     if (options.aux) describeAuxiliaries(radio, model, self.codec);
     return radio;

@@ -48,7 +48,7 @@ void Sender::send(ToPort port, ByteSpan packet) {
 
 hpsdr::Keying Sender::keying() const {
     hpsdr::Keying keying = hpsdr::keyingOf(context_.transmitter);
-    keying.keyerSending = keying.keyer && context_.readings.read(Sensor::PttIn) == 1;
+    keying.keyerSending |= keying.keyer && context_.readings.read(Sensor::PttIn) == 1;
     return keying;
 }
 

@@ -30,6 +30,10 @@ public:
         description_.info["protocol_version"] = fmt::format("{:.1f}", identity->protocolVersion / 10.0);
         description_.info["gateware"] = model_.isFpga() ? fmt::format("{:.1f}", identity->gatewareVersion / 10.0)
                                                         : std::to_string(identity->gatewareVersion);
+        if (model_.board == Board::Atlas) {
+            description_.info.merge(hpsdr::atlasVersions(identity->mercuries, identity->penelope));
+            description_.info["metis"] = fmt::format("{:.1f}", identity->metis / 10.0);
+        }
         if (identity->protocolVersion < 27)
             log::warning("{} speaks a version of Protocol 2 older than 2.7, which is untested", context.found.label());
     }
@@ -85,7 +89,7 @@ public:
     }
 
     [[nodiscard]] bool needsRestart() const override {
-        return streams_.wantsPair() != streams_.plan().paired ||
+        return streams_.pairsWanted() != streams_.plan().pairs ||
                (rival_.confirmed() && wanted_.transmit && !transmitWasActive_);
     }
 

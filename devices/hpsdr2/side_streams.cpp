@@ -53,13 +53,19 @@ bool SideStreams::accept(FromPort port, ByteView packet) {
     }
     if ((port != FromPort::Wideband && port != FromPort::SecondWideband) || packet.size() != 4 + widebandPayloadBytes)
         return false;
-    acceptWideband(wideband_[port == FromPort::Wideband ? 0 : 1], packet);
+    // An FPGA board has one port for both.
+    const bool second = port == FromPort::SecondWideband || (model_.isFpga() && wideband_[1].inUse);
+    acceptWideband(wideband_[second ? 1 : 0], packet);
     return true;
 }
 
 void SideStreams::report(const Status& status) {
     Readings& readings = context_.readings;
     readings.setFlag(Sensor::PttIn, status.ptt);
+    readings.setFlag(Sensor::DotIn, status.dot);
+    readings.setFlag(Sensor::DashIn, status.dash);
+    readings.set(Sensor::UserAdc0, status.userAdc0);
+    readings.set(Sensor::UserAdc1, status.userAdc1);
     readings.setFlag(Sensor::PllLocked, status.pllLocked);
     readings.noteOverload(status.overload);
     protection_.noteInputs(status.inputs);
@@ -67,7 +73,7 @@ void SideStreams::report(const Status& status) {
     hasStatus_ = true;
     // Its server has fallen behind, and nothing says where or how much was lost.
     if (!model_.isFpga() && status.samplesLost) context_.requestRestart();
-    protection_.notePower(model_.coupler, {status.forward, status.reverse},
+    protection_.notePower(model_.coupler, {status.forward, status.reverse, status.exciter},
                           durationOf(microphonePacket_ * std::int64_t{speakerSamples}, audioRate));
     const CurrentSensor& current = model_.current;
     if (current.perAmpere == 0) return readings.set(Sensor::SupplyVoltage, hpsdr::hermesSupplyVolts(status.supply));
@@ -97,7 +103,7 @@ void SideStreams::acceptMicrophone(const Sequencer::Packet& packet) {
 
 void SideStreams::acceptWideband(Wideband& wideband, ByteView packet) {
     // Numbers begin again in each frame, so only the time between them shows that two halves are of different frames.
-    constexpr std::int64_t halfAFramePeriod = 26;
+    const std::int64_t halfAFramePeriod = context_.wanted.settings.widebandPeriodMs * 3 / 8;
     const std::uint32_t position = sequenceOf(packet);
     const bool paused =
         microphonePacket_ - std::exchange(wideband.lastMicrophonePacket, microphonePacket_) > halfAFramePeriod;

@@ -46,9 +46,9 @@ std::optional<Identity> decodeIdentity(ByteView reply) {
     Identity identity{bitOf(state, 0), MacAddress::at(reply, 5), reply[11], reply[12], reply[13]};
     if (identity.board < describedInXml) {
         identity.ddcs = reply[20];
-        identity.mercuries =
-            static_cast<unsigned>(std::count_if(&reply[14], &reply[18], [](Byte version) { return version != 0; }));
-        identity.penelope = reply[18] != 0;
+        std::copy_n(&reply[14], identity.mercuries.size(), identity.mercuries.begin());
+        identity.penelope = reply[18];
+        identity.metis = reply[19];
         // Older builds leave the flag clear and take phase words all the same.
         identity.phaseWords = reply[21] != 0 || identity.board <= 20;
     } else if (identity.board == selfDescribing && reply.size() >= selfDescriptionBytes) {
@@ -75,7 +75,8 @@ std::optional<Status> decodeStatus(ByteView packet) {
     if (packet.size() != shortPacketBytes) return std::nullopt;
     const auto reading = [&](std::size_t offset) { return static_cast<unsigned>(readBig(packet, offset, 2) & 0xFFFU); };
     return Status{bitOf(packet[4], 0), bitOf(packet[4], 4), packet[5] != 0, reading(14),        reading(22),
-                  reading(49),         reading(57),         reading(55),    packet[59] & 0x1FU, bitOf(packet[30], 0)};
+                  reading(49),         reading(57),         reading(55),    packet[59] & 0x1FU, bitOf(packet[30], 0),
+                  bitOf(packet[4], 1), bitOf(packet[4], 2), reading(6)};
 }
 
 void encodeTransmit(LongPacket& packet, std::span<const Sample, transmitSamples> samples) {

@@ -55,9 +55,10 @@ struct Identity {
     unsigned gatewareVersion = 0;
     unsigned ddcs = 0;
     bool phaseWords = true;
-    // Atlas only.
-    unsigned mercuries = 0;
-    bool penelope = false;
+    // Atlas only: each board's version, or 0.
+    std::array<unsigned, 4> mercuries{};
+    unsigned penelope = 0;
+    unsigned metis = 0;
     std::optional<SelfDescription> self;
 };
 
@@ -84,6 +85,9 @@ struct Status {
     unsigned inputs = 0;
     // Saturn only.
     bool samplesLost = false;
+    bool dot = false;
+    bool dash = false;
+    unsigned exciter = 0;
 };
 std::optional<Status> decodeStatus(ByteView packet);
 

@@ -24,6 +24,18 @@ void askVersions(Conversation& radio, Unit& unit) {
         unit.info["fpga"] = fmt::format("id {} revision {}", *fpga & 0xFFU, *fpga >> 8U);
 }
 
+void askTexts(Conversation& radio, Unit& unit) {
+    const auto note = [&](const char* key, const Conversation::Reply& reply, std::size_t offset) {
+        const std::string text = reply && reply->size() > offset ? cleanText(asText(*reply).substr(offset), 64) : "";
+        if (!text.empty()) unit.info[key] = text;
+    };
+    if (unit.model.family == Family::NetSdr) note("fpga_description", radio.request(Item::FpgaSlot), 3);
+    // The serial that USB gives is its interface chip's.
+    if (unit.model.hasAd6620()) note("radio_serial", radio.request(Item::SerialNumber), 0);
+    const Bytes codes = unit.model.family == Family::Sdr14 ? radio.request(Item::Status).value_or(Bytes{}) : Bytes{};
+    if (!codes.empty()) note("status", radio.request(Item::StatusText, {codes.back()}), 0);
+}
+
 void askOptions(Conversation& radio, Unit& unit) {
     constexpr std::array names{"sound", "reference lock", "down-converter", "up-converter", "X2"};
     const unsigned flags = askNumber(radio, Item::Options, {}).value_or(0);
@@ -68,6 +80,10 @@ bool isInBootLoader(Conversation& radio) {
                        [](Byte code) { return code == statusBootIdle || code == statusBootBusy; });
 }
 
+bool reportsProgrammingError(Conversation& radio) {
+    return std::ranges::count(radio.request(Item::Status).value_or(Bytes{}), statusProgrammingError) != 0;
+}
+
 Unit identify(Conversation& radio, const OpenOptions& options) {
     const std::string product = askText(radio, Item::Name);
     Unit unit{options.model.empty() ? recogniseModel(radio, product) : modelNamed(models(), options.model)};
@@ -77,6 +93,7 @@ Unit identify(Conversation& radio, const OpenOptions& options) {
     const auto interface = askNumber(radio, Item::InterfaceVersion, {});
     if (interface) unit.info["interface"] = fmt::format("{:.2f}", *interface / 100.0);
     askVersions(radio, unit);
+    askTexts(radio, unit);
     if (unit.model.family == Family::NetSdr) askOptions(radio, unit);
     if (unit.model.family == Family::Afedri) {
         identifyAfedri(radio, options, unit);

@@ -9,6 +9,7 @@ namespace shortwave::rfspace {
 // Empty if it will not say.
 std::string askText(Conversation& radio, Item item);
 bool isInBootLoader(Conversation& radio);
+bool reportsProgrammingError(Conversation& radio);
 // Throws std::invalid_argument if `options` do not fit it.
 Unit identify(Conversation& radio, const OpenOptions& options);
 

@@ -45,6 +45,8 @@ Byte preselectorCode(const Plan& plan, const Wanted& wanted, const std::vector<P
     const auto bands = preselectorBands();
     const auto named = std::find(bands.begin(), bands.end(), wanted.settings.filter);
     if (named != bands.end()) return static_cast<Byte>(named - bands.begin() + 1);
+    if (wanted.settings.filter == muteFilter) return preselectorBypass + 1;
+    if (wanted.settings.filter == converterFilter) return preselectorBypass + 2;
     // It follows one oscillator, and would shut out the other on the same input.
     const bool straddles = paths.front().input == paths.back().input &&
                            preselectorBandOf(paths.front().frequency) != preselectorBandOf(paths.back().frequency);

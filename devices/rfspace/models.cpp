@@ -128,6 +128,12 @@ Description describe(const Unit& unit, const OpenOptions& options) {
         radio.filters = {automaticFilter, bypassFilter};
         radio.filters.insert(radio.filters.end(), bandNames.begin(), bandNames.end());
     }
+    if (family == Family::NetSdr) radio.filters.emplace_back(muteFilter);
+    if (family == Family::NetSdr && unit.downConverter) radio.filters.emplace_back(converterFilter);
+    if (family == Family::NetSdr || family == Family::SdrIp || family == Family::Cloud)
+        radio.features.insert(Feature::Diversion);
+    if (family == Family::Sdr14) radio.features.insert(Feature::TriggerOnce);
+    if (unit.model.hasAd6620()) radio.features.insert(Feature::DcRemoval);
     if (family == Family::Cloud) {
         radio.features.insert(Feature::Filter);
         radio.filters = {automaticFilter, bypassFilter};
@@ -138,6 +144,9 @@ Description describe(const Unit& unit, const OpenOptions& options) {
         radio.features.insert(Feature::Capture);
     const bool givesRealSamples = family == Family::NetSdr || family == Family::SdrIp || family == Family::Sdr14;
     if (options.aux && givesRealSamples) radio.aux.push_back({AuxChannel::Kind::Wideband, unit.model.clock});
+    if (options.aux && unit.twoConverters)
+        radio.aux.push_back({AuxChannel::Kind::Wideband, unit.model.clock, Input::Second});
+    radio.oneWidebandAtATime = true;
     return radio;
 }
 

@@ -43,6 +43,8 @@ struct Unit {
     [[nodiscard]] bool hasTwoSockets() const { return model.name == "cloudiq"; }
 };
 
+inline constexpr const char* muteFilter = "mute";
+inline constexpr const char* converterFilter = "converter";
 // By this divisor's rate, USB is full.
 inline constexpr unsigned leastContinuousUsbDivisor = 340;
 

@@ -74,14 +74,17 @@ void NetworkLink::listen() {
     }
 }
 
-void NetworkLink::redirect() {
+bool NetworkLink::sendTo(Endpoint host) {
     if (!oldDestination_) oldDestination_ = conversation().request(Item::Destination);
     Bytes destination;
-    appendLittle(destination, 4, local_.value);
-    appendLittle(destination, 2, receiver_->socket().local().port);
-    if (conversation().set(Item::Destination, destination) ||
-        receiver_->socket().local().port == context_.found.endpoint.port)
-        return;
+    appendLittle(destination, 4, host.address.value);
+    appendLittle(destination, 2, host.port);
+    return conversation().set(Item::Destination, destination).has_value();
+}
+
+void NetworkLink::redirect() {
+    const std::uint16_t port = receiver_->socket().local().port;
+    if (sendTo({local_, port}) || port == context_.found.endpoint.port) return;
     throw Refused(fmt::format(
         "UDP port {} is in use on this machine, and the radio cannot send to another; give the radio a different port",
         context_.found.endpoint.port));
@@ -93,7 +96,14 @@ bool NetworkLink::tryAnotherWay() {
 
 void NetworkLink::expect(const Plan& plan, double rate) {
     if (!receiver_) listen();
-    if (needsRedirect_) redirect();
+    if (plan.destination) {
+        if (!sendTo(*plan.destination))
+            throw Refused("the radio refuses to send its samples to " + plan.destination->text());
+        // It will have to be told to come back.
+        needsRedirect_ = true;
+    } else if (needsRedirect_) {
+        redirect();
+    }
     plan_ = plan;
     payloadBytes_ = payloadBytesOf(plan);
     const std::size_t packetsPerCapture = plan.endsWithTrigger() ? 0 : plan.captureBlocks * blockBytes / payloadBytes_;

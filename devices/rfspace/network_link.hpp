@@ -23,6 +23,8 @@ public:
 private:
     void connect();
     void listen();
+    // False if the radio refuses.
+    bool sendTo(Endpoint host);
     void redirect();
     void rest();
     void receive(const Datagram& datagram);

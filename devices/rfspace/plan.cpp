@@ -71,8 +71,9 @@ Plan planFor(const Unit& unit, const Wanted& wanted, ChannelSet channels) {
     Plan plan{.smallPackets = settings.smallPackets,
               .directInput = wanted.tuning.mainAntenna == Antenna::Direct,
               .capture = settings.capture,
-              .hasAd6620 = unit.model.hasAd6620()};
-    for (std::size_t channel = 0; channel <= wideband; ++channel) {
+              .hasAd6620 = unit.model.hasAd6620(),
+              .destination = wanted.destination};
+    for (std::size_t channel = 0; channel <= wideband + 1; ++channel) {
         if (channels[channel]) plan.lanes.push_back(channel);
     }
     if (unit.model.family == Family::Afedri) {
@@ -81,10 +82,11 @@ Plan planFor(const Unit& unit, const Wanted& wanted, ChannelSet channels) {
         std::iota(plan.lanes.begin(), plan.lanes.end(), 0);
         plan.locked = settings.coherent && plan.lanes.size() > 1;
     }
-    if (channels[wideband] && unit.model.family != Family::Afedri) {
+    if ((channels >> wideband).any() && unit.model.family != Family::Afedri) {
         if (plan.lanes.size() > 1)
             throw Refused("this radio sends either I/Q or wideband samples, and not both at once");
         plan.format = WireFormat::RealLittle16;
+        if (!channels[wideband]) plan.mode = ChannelMode::Second;
         plan.divisor = divisorsOf(unit.model).front();
         if (plan.endsWithTrigger())
             throw Refused("capture=triggered is not possible on this radio's wideband channel; use blocks or once");

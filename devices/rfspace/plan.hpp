@@ -24,6 +24,7 @@ struct Plan {
     bool locked = false;
     // It is a USB radio, even if a computer serves it to the network.
     bool hasAd6620 = false;
+    std::optional<Endpoint> destination{};
 
     [[nodiscard]] ChannelSet channels() const;
     // The trigger input ends a capture, and no count of blocks.

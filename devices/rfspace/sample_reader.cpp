@@ -44,7 +44,7 @@ void SampleReader::acceptCaptured(std::int64_t index, bool rebased, ByteView pie
     lost_ = lost_ || missing != 0;
 
     const std::int64_t start = captureLength_ != 0 ? index - index % captureLength_ : 0;
-    if (plan_.capture == Capture::Once && start != 0) {
+    if (isOnce(plan_.capture) && start != 0) {
         // A NetSDR repeats until it is stopped.
         captures_ = 1;
         return;

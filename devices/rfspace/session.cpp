@@ -28,7 +28,7 @@ public:
 
     [[nodiscard]] double topRate(const Wanted& wanted) const override { return topRateFor(unit_, wanted); }
     [[nodiscard]] bool staysConnected() const override { return true; }
-    [[nodiscard]] Duration longestSilence() const override { return plan_.capture == Capture::Continuous ? 1s : 2s; }
+    [[nodiscard]] Duration longestSilence() const override { return samplesFlow() ? 1s : 2s; }
 
     void connect(Occasion occasion) override {
         if (link_->isOpen()) return;
@@ -37,7 +37,7 @@ public:
         radio().onOtherMessages([this](const Message& message) { hear(message); });
         if (isInBootLoader(radio()))
             throw Refused(
-                context_.found.label() +
+                context_.found.label() + (reportsProgrammingError(radio()) ? " reports a programming error, and" : "") +
                 " is in its boot loader; switch it off and on, or load its firmware with 'shortwave-util flash'");
         serial_.reopen(radio());
         // The streams ended while it was away.
@@ -74,7 +74,7 @@ public:
         // Samples from before the change may be waiting in a block that is not full yet.
         context_.settleAfter(20ms + (unit_.model.hasAd6620() ? durationOf(blockBytes / 4, rate_) : 0ms));
         // A new stream gets a capture of its own.
-        if (plan_.capture == Capture::Once && wanted_.routes != routesAtStart_) context_.requestRestart();
+        if (isOnce(plan_.capture) && wanted_.routes != routesAtStart_) context_.requestRestart();
     }
 
     void stop() override {
@@ -92,10 +92,11 @@ public:
     void tick() override {
         if (!context_.readings.connected() && !link_->isOpen()) return;
         link_->keepAlive();
-        if (!running_ || plan_.capture == Capture::Continuous) return;
+        if (!running_ || samplesFlow()) return;
         // A radio that its watchdog has stopped still answers.
         if (std::exchange(piecesSeen_, reader_.pieces()) != reader_.pieces()) lastProgress_ = Clock::now();
-        const bool stuck = plan_.capture == Capture::Blocks && Clock::now() - lastProgress_ > 2 * captureTime() + 1s;
+        const bool stuck = plan_.capture == Capture::Blocks && !plan_.destination &&
+                           Clock::now() - lastProgress_ > 2 * captureTime() + 1s;
         if (radio().takeSignOfLife() && !stuck) context_.heard();
         if (reader_.captures() == std::exchange(capturesSeen_, reader_.captures())) return;
         if (plan_.capture == Capture::Once && !unit_.model.hasAd6620())
@@ -116,6 +117,8 @@ public:
 
 private:
     Conversation& radio() { return link_->conversation(); }
+    // To us, and without a break.
+    [[nodiscard]] bool samplesFlow() const { return plan_.capture == Capture::Continuous && !plan_.destination; }
 
     void hear(const Message& message) {
         if (message.type == Type::Samples) link_->acceptBlock(message.body);
@@ -163,7 +166,7 @@ private:
         running_ = true;
         lastProgress_ = Clock::now();
         // Nothing feeds the watchdog during this wait, so a slow capture is not waited for.
-        return plan_.capture == Capture::Triggered || captureTime() > 700ms ||
+        return isTriggered(plan_.capture) || plan_.destination || captureTime() > 700ms ||
                context_.loop.runUntil([this] { return reader_.pieces() != 0; }, 1s + captureTime());
     }
 

@@ -29,6 +29,7 @@ enum class Item : std::uint16_t {
     InterfaceVersion = 0x0003,
     Version = 0x0004,
     Status = 0x0005,
+    StatusText = 0x0006,
     ProductId = 0x0009,
     Options = 0x000A,
     FpgaSlot = 0x000C,
@@ -50,6 +51,7 @@ enum class Item : std::uint16_t {
     PacketSize = 0x00C4,
     Destination = 0x00C5,
     DcOffset = 0x00D0,
+    Greeting = 0x0150,
     SerialOpen = 0x0200,
     SerialClose = 0x0201,
     Update = 0x0300,
@@ -63,6 +65,7 @@ inline constexpr Byte bothChannels = 0xFF;
 inline constexpr Byte statusBootIdle = 0x0E;
 inline constexpr Byte statusBootBusy = 0x0F;
 inline constexpr Byte statusOverload = 0x20;
+inline constexpr Byte statusProgrammingError = 0x80;
 
 // The second byte of an AFEDRI's own commands. Those that write its memory are left out on purpose.
 enum class AfedriCommand : Byte {

@@ -26,7 +26,8 @@ bool isAssent(const Answer& answer) {
 Control::Control(SessionContext& context)
     : context_(context),
       provisioning_(context.loop, {}, [this](std::span<const Datagram> batch) { receive(batch); }),
-      configuration_(context.loop, {}, [this](std::span<const Datagram> batch) { receive(batch); }) {}
+      configuration_(context.loop, {Endpoint{}.withPort(context.options.answerPort)},
+                     [this](std::span<const Datagram> batch) { receive(batch); }) {}
 
 void Control::receive(std::span<const Datagram> batch) {
     for (const Datagram& datagram : batch) {
@@ -88,8 +89,8 @@ void Control::provision(std::uint16_t dataPort) {
     const auto givesPorts = [](const Answer& answer) {
         return answer.refused() || (answer.accepted() && answer.numbers.size() >= 3);
     };
-    const auto ports =
-        ask(0, fmt::format("CC 0 {} {}", configuration_.local().port, dataPort), givesPorts, 4, answerPatience);
+    const auto ports = ask(0, fmt::format("CC {} {} {}", channel(), configuration_.local().port, dataPort), givesPorts,
+                           4, answerPatience);
     if (!ports && table.word == "DR") refuseDialect("Binary 2");
     if (!ports) throw Unreachable("it does not open a channel");
     if (ports->refused()) throw Declined("to open a channel", ports->code());

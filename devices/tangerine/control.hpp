@@ -25,6 +25,7 @@ public:
     // The rest of the opening. `dataPort` is where samples shall come.
     void provision(std::uint16_t dataPort);
     [[nodiscard]] const std::vector<double>& rates() const { return rates_; }
+    [[nodiscard]] unsigned channel() const { return static_cast<unsigned>(context_.options.dataChannel); }
     // 0 if it has no transmitter.
     [[nodiscard]] std::uint16_t transmitPort() const { return transmitPort_; }
 

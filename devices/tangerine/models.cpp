@@ -25,12 +25,15 @@ Description describe(const Model& model, const std::vector<double>& rates, bool 
     radio.clockRate = model.clock;
     radio.bands = {model.band};
     radio.rates = radio.listedRates = rates;
-    radio.initialRate = *std::lower_bound(rates.begin(), rates.end() - 1, 48000);
+    // The other channels have one rate each.
+    if (options.dataChannel != DataChannel::Iq)
+        radio.rates = radio.listedRates = {options.dataChannel == DataChannel::Ft8 ? 4000.0 : 375.0};
+    radio.initialRate = *std::lower_bound(radio.rates.begin(), radio.rates.end() - 1, 48000);
     radio.antennas.assign(options.receiverCount(mostSubchannels, mostSubchannels), {Antenna::Ant1, Antenna::Rx2});
     radio.gains[Input::Main] = radio.gains[Input::Second] = {GainElement::evenly(Gain::Att, -30, 0, 10)};
     radio.features.insert(Feature::UtcTime);
     radio.slicedRate = radio.initialRate;
-    if (!transmits) return radio;
+    if (!transmits || options.dataChannel != DataChannel::Iq) return radio;
 
     // At lower rates one packet lasts so long that unkeying would be slow.
     constexpr double lowestTransmitRate = 24000;

@@ -4,9 +4,11 @@ namespace shortwave::tangerine {
 
 Receiver::Receiver(SessionContext& context)
     : context_(context),
-      socket_(context.loop, context.beat, {.longestDatagram = packetBytes + 40},
+      socket_(context.loop, context.beat,
+              {.local = Endpoint{}.withPort(context.options.dataPort), .longestDatagram = packetBytes + 40},
               {[this](const Datagram& datagram) { receive(datagram); }, [this] { afterDrain(); }}),
-      sequencer_(Sequencer::neverWraps, packetBytes, [this](const Sequencer::Packet& packet) { accept(packet); }) {}
+      sequencer_(Sequencer::neverWraps, packetBytes, [this](const Sequencer::Packet& packet) { accept(packet); }),
+      channel_(static_cast<unsigned>(context.options.dataChannel)) {}
 
 void Receiver::expect(const std::vector<std::size_t>& lanes, double rate) {
     rest();
@@ -14,15 +16,17 @@ void Receiver::expect(const std::vector<std::size_t>& lanes, double rate) {
     lanes_ = lanes;
     rate_ = rate;
     // Each packet begins with the first subchannel, and the slots left over at its end are not samples.
+    const std::size_t interleaved = channel_ == 0 ? lanes.size() : 1;
     block_ = {.format = WireFormat::LittleFloat,
-              .stride = lanes.size() * sizeOf(WireFormat::LittleFloat),
-              .count = slots / lanes.size()};
+              .stride = interleaved * sizeOf(WireFormat::LittleFloat),
+              .count = slots / interleaved};
+    if (channel_ != 0) gatherer_.restart(lanes.size());
     oldRun_.end();
     sequencer_.reset();
     packetsSeen_ = wrongInARow_ = 0;
     counterStep_ = 1;
     origin_.reset();
-    lastPacket_ = Clock::now();
+    lastPacket_ = Clock::now() + longestWait();
     running_ = true;
     update();
 }
@@ -47,9 +51,13 @@ std::uint64_t Receiver::packetNumber(std::uint64_t counter) {
 }
 
 void Receiver::receive(const Datagram& datagram) {
-    const auto data =
-        datagram.source.address == context_.found.endpoint.address ? decodeData(datagram.bytes) : std::nullopt;
+    const auto data = datagram.source.address == context_.found.endpoint.address ? decodeData(datagram.bytes, channel_)
+                                                                                 : std::nullopt;
     if (data && (oldRun_.includes(data->counter) || !running_)) return;
+    if (data && channel_ != 0) {
+        if (const auto all = gatherer_.add(*data, datagram.bytes)) sequencer_.push(packetNumber(data->counter), *all);
+        return;
+    }
     if (data && data->subchannels == lanes_.size()) {
         wrongInARow_ = 0;
         return sequencer_.push(packetNumber(data->counter), datagram.bytes);
@@ -75,7 +83,7 @@ void Receiver::beginRun(const Sequencer::Packet& packet, Duration stamp) {
 }
 
 void Receiver::accept(const Sequencer::Packet& packet) {
-    const auto data = decodeData(packet.bytes);
+    const auto data = decodeData(packet.bytes.first(packetBytes), channel_);
     if (!data) return;
     const Duration stamp = std::chrono::seconds(data->seconds);
     const auto timeOf = [&] {
@@ -90,7 +98,7 @@ void Receiver::accept(const Sequencer::Packet& packet) {
     block_.time = timeOf();
     end_ = block_.time.after(block_.count);
     for (std::size_t lane = 0; lane < lanes_.size(); ++lane)
-        block_.carry(lanes_[lane], &data->samples[lane * sizeOf(block_.format)]);
+        block_.carry(lanes_[lane], data->samples.data() + lane * (channel_ == 0 ? sizeOf(block_.format) : packetBytes));
     context_.deliver(block_);
     advanced_ = true;
 }

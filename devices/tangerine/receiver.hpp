@@ -1,7 +1,7 @@
 #pragma once
 
 #include "devices/run/session.hpp"
-#include "devices/tangerine/wire.hpp"
+#include "devices/tangerine/gatherer.hpp"
 #include "transport/net/batched_receiver.hpp"
 #include "transport/samples/old_run.hpp"
 #include "transport/samples/sequencer.hpp"
@@ -21,6 +21,8 @@ public:
 
     [[nodiscard]] bool flowing() const { return origin_.has_value(); }
     [[nodiscard]] Duration packetTime() const { return durationOf(static_cast<std::int64_t>(block_.count), rate_); }
+    // The FT8 channel begins on a minute, and the WSPR channel on an even one.
+    [[nodiscard]] Duration longestWait() const { return channel_ * 1min; }
     [[nodiscard]] bool overdue() const { return Clock::now() - lastPacket_ > 3 * packetTime() + 2s; }
     // The count that the radio sends, if that is not the one asked for.
     [[nodiscard]] std::optional<std::size_t> wrongCount() const {
@@ -38,6 +40,8 @@ private:
     BatchedReceiver socket_;
     Sequencer sequencer_;
     OldRun oldRun_;
+    const unsigned channel_;
+    Gatherer gatherer_;
     std::vector<std::size_t> lanes_;
     double rate_ = 1;
     SampleBlock block_;

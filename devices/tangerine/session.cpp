@@ -77,13 +77,13 @@ public:
         running_ = false;
         receiver_.rest();
         sender_.stop();
-        control_.command("XC 0", "to stop");
+        control_.command(order("XC"), "to stop");
     }
 
     void abandon() override {
         sender_.abandon();
         receiver_.rest();
-        control_.tell("XC 0");
+        control_.tell(order("XC"));
         if (!std::exchange(running_, false)) return;
         // The wire never says that the radio is busy, so losing it again and again is the only sign of a rival.
         constexpr unsigned toleratedThefts = 2;
@@ -98,13 +98,18 @@ public:
         sender_.tick();
         checkSubchannels();
         // Without samples, or between slow packets, only an answer shows that the session is still ours.
-        const bool needsPing = lanes_.empty() || (receiver_.packetTime() > 300ms && !receiver_.overdue());
+        const bool seldom = receiver_.packetTime() > 300ms || control_.channel() != 0;
+        const bool needsPing = lanes_.empty() || (seldom && !receiver_.overdue());
         if (!needsPing || Clock::now() < nextPing_) return;
         nextPing_ = Clock::now() + 250ms;
         if (control_.ping(1)) context_.heard();
     }
 
 private:
+    [[nodiscard]] std::string order(std::string_view word) const {
+        return fmt::format("{} {}", word, control_.channel());
+    }
+
     [[nodiscard]] std::vector<std::size_t> lanesInUse() const {
         std::vector<std::size_t> lanes;
         for (std::size_t channel = 0; channel < description_.receivers(); ++channel) {
@@ -121,7 +126,7 @@ private:
             subchannels.push_back({receiver.input == Input::Second ? 1U : 0U,
                                    std::clamp(wanted_.corrected(receiver.frequency), band.lowest, band.highest)});
         }
-        const std::string command = configureReceivers(rate_, subchannels);
+        const std::string command = configureReceivers(rate_, subchannels, control_.channel());
         if (command == configured_) return;
         control_.command(command, fmt::format("{} channels at {} S/s, the first on {:.0f} Hz", lanes_.size(), rate_,
                                               subchannels.front().hertz));
@@ -142,12 +147,12 @@ private:
         // A second start would set the counter back unseen, so the radio is stopped before each.
         for (int attempt = 1;; ++attempt) {
             receiver_.expect(lanes_, rate_);
-            if (control_.commandOnce("SC 0", "to start") || receiver_.flowing()) break;
+            if (control_.commandOnce(order("SC"), "to start") || receiver_.flowing()) break;
             if (attempt == 3) throw Unreachable("it does not answer");
-            control_.command("XC 0", "to stop");
+            control_.command(order("XC"), "to stop");
         }
         // It starts on the next second. At the slowest rates the first packet takes minutes, which is not waited for.
-        if (receiver_.packetTime() > 3s) return;
+        if (receiver_.packetTime() + receiver_.longestWait() > 3s) return;
         context_.loop.runUntil([this] { return receiver_.flowing() || receiver_.wrongCount(); },
                                2s + receiver_.packetTime() + context_.found.roundTrip);
         checkSubchannels();

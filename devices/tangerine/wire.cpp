@@ -72,8 +72,9 @@ std::string explainRefusal(unsigned code) {
     }
 }
 
-std::string configureReceivers(double rate, std::span<const Subchannel> subchannels) {
-    std::string command = fmt::format("CH 0 VT {} {:.0f}", subchannels.size(), rate);
+std::string configureReceivers(double rate, std::span<const Subchannel> subchannels, unsigned channel) {
+    std::string command =
+        fmt::format("CH {} {} {} {:.0f}", channel, channel == 0 ? "VT" : "V4", subchannels.size(), rate);
     for (std::size_t i = 0; i < subchannels.size(); ++i)
         command += fmt::format(" {} {} {:.6f}", i, subchannels[i].antenna, subchannels[i].hertz / 1e6);
     return command;
@@ -88,12 +89,13 @@ std::string setAttenuators(unsigned firstDb, unsigned secondDb) {
     return fmt::format("MW 0x0001 0x0000 0x0000 0x{:02X}", 0xFF - 2 * (firstDb / 10) - 16 * (secondDb / 10));
 }
 
-std::optional<DataPacket> decodeData(ByteView datagram) {
-    if (datagram.size() != packetBytes || datagram[4] != 'R' || datagram[5] != 'G' || datagram[6] < 1 ||
-        datagram[6] > mostSubchannels)
-        return std::nullopt;
-    return DataPacket{datagram[6], static_cast<std::uint32_t>(readLittle(datagram, 8, 4)), readLittle(datagram, 16, 8),
-                      datagram.subspan(24)};
+std::optional<DataPacket> decodeData(ByteView datagram, unsigned channel) {
+    constexpr std::array<std::string_view, 3> tags{"RG", "FT", "WS"};
+    if (datagram.size() != packetBytes || asText(datagram).substr(4, 2) != tags.at(channel)) return std::nullopt;
+    const std::size_t count = channel == 0 ? datagram[6] : 1;
+    if (count < 1 || count > mostSubchannels) return std::nullopt;
+    return DataPacket{count, static_cast<std::uint32_t>(readLittle(datagram, 8, 4)), readLittle(datagram, 16, 8),
+                      datagram.subspan(24), datagram[7]};
 }
 
 void encodeTransmit(std::span<Byte, packetBytes> packet, std::uint64_t counter,

@@ -52,7 +52,8 @@ struct Subchannel {
     unsigned antenna;
     double hertz;
 };
-std::string configureReceivers(double rate, std::span<const Subchannel> subchannels);
+// Channel 0 interleaves its subchannels. Channels 1 and 2, for FT8 and WSPR, send a packet for each.
+std::string configureReceivers(double rate, std::span<const Subchannel> subchannels, unsigned channel = 0);
 std::string configureTransmitter(double rate, double hertz);
 std::string setAttenuators(unsigned firstDb, unsigned secondDb);
 
@@ -61,8 +62,10 @@ struct DataPacket {
     std::uint32_t seconds;
     std::uint64_t counter;
     ByteView samples;
+    // On channels 1 and 2, which one it is.
+    std::size_t subchannel;
 };
-std::optional<DataPacket> decodeData(ByteView datagram);
+std::optional<DataPacket> decodeData(ByteView datagram, unsigned channel = 0);
 void encodeTransmit(std::span<Byte, packetBytes> packet, std::uint64_t counter, std::span<const Sample, slots> samples);
 
 }  // namespace shortwave::tangerine

@@ -43,7 +43,7 @@ bool movesRelays(const TransmitterDescription& transmitter, const Wanted& from, 
         return std::tuple(state.tuned, state.antenna, state.hardwareRate, state.amplifier, state.lead,
                           settings.pttHangMs, settings.keyer != Keyer::Off, settings.filter, settings.rev24PaBoard,
                           settings.transverterHz != 0, settings.bandVolts, lines, wanted.tuning.mainAntenna,
-                          wanted.tunedSpan(Input::Dac).has_value());
+                          wanted.tunedSpan(Input::Dac).has_value(), settings.apollo, settings.feedbackAntenna);
     };
     const double before = from.tuning.transmitter.frequency;
     const double after = to.tuning.transmitter.frequency;

@@ -26,6 +26,14 @@ void Transmitter::noteLive(Clock::time_point now) {
     hasKeyed_ = true;
 }
 
+void Transmitter::judgeKeys(BurstMachine& machine) {
+    if (rules_.timeLimit != Duration::zero() && keys_.keyedFor() >= rules_.timeLimit)
+        machine.trip(Fault::Timeout, true);
+    if (machine.fault() == Fault::None) return;
+    if (keys_.pressed()) machine.trip(machine.fault(), true);
+    keys_.kill();
+}
+
 template <typename Use>
 void Transmitter::drive(const Use& use) {
     const auto now = Clock::now();
@@ -35,14 +43,18 @@ void Transmitter::drive(const Use& use) {
     queue_.with([&](BurstMachine& machine) {
         machine.setRules(rules_);
         use(machine);
+        judgeKeys(machine);
         phase_ = machine.phase();
         fault_ = machine.fault();
     });
-    keyerArmed_ = keyerChosen() && !rules_.held && fault_ == Fault::None && now >= releasedAt_ + keyerSettling;
+    const bool free = keyerChosen() && !rules_.held && fault_ == Fault::None && now >= releasedAt_ + keyerSettling;
+    keys_.advance(free && idle(), now);
+    // The host's last element plays out before any relay moves.
+    keyerArmed_ = free || (keyerArmed_ && keys_.onAir(now));
     noteLive(now);
     if (fault_ == Fault::Timeout && before != Fault::Timeout) {
-        log::error("transmission stopped after tx_timeout_s={}; end the burst or deactivate the stream to send again",
-                   toSeconds(rules_.timeLimit));
+        log::error("transmission stopped after tx_timeout_s={}; {} to send again", toSeconds(rules_.timeLimit),
+                   keyerWanted_ && wasIdle ? "switch keyer off and on" : "end the burst or deactivate the stream");
     }
     if (idle() == wasIdle) return;
     setThreadUrgent(!idle());
@@ -56,6 +68,10 @@ void Transmitter::follow(const Wanted& wanted) {
     rules_.revision = wanted.revision;
     rules_.rate = inForce_.hardwareRate;
     rules_.timeLimit = fromSeconds(wanted.settings.txTimeoutSeconds);
+    // A Hermes-Lite 2 delays both edges by its queue, and the last by as much again.
+    const Duration delay = fromSeconds(wanted.settings.keyerDelayMs.value_or(30) / 1000);
+    keys_.follow(wanted.keys,
+                 {2 * inForce_.lead + delay + 10ms, std::chrono::milliseconds(wanted.settings.keyerHangMs)});
     if (wanted.transmit || keyerWanted_) guard_.start();
     drive([&](BurstMachine& machine) {
         // That is to the keyer what deactivating is to a stream.

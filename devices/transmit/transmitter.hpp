@@ -2,6 +2,7 @@
 
 #include "devices/transmit/burst_queue.hpp"
 #include "devices/transmit/guard.hpp"
+#include "devices/transmit/host_keying.hpp"
 #include "devices/transmit/pacer.hpp"
 #include "devices/wanted.hpp"
 #include "transport/base/event_loop.hpp"
@@ -38,6 +39,10 @@ public:
     [[nodiscard]] bool keyerArmed() const { return keyerArmed_; }
     [[nodiscard]] bool keyerChosen() const { return keyerWanted_ && inForce_.tuned; }
 
+    // What the host does to the keyer, and whether RF may be coming of it.
+    [[nodiscard]] HostKeys hostKeys() const { return keys_.sent(); }
+    [[nodiscard]] bool hostSendsCw() const { return keys_.onAir(Clock::now()); }
+
     // Relays may move.
     [[nodiscard]] bool isOff() const;
     // It is keyed, or has not been heard for long enough since it was unkeyed.
@@ -61,6 +66,7 @@ private:
     template <typename Use>
     void drive(const Use& use);
     void noteLive(Clock::time_point now);
+    void judgeKeys(BurstMachine& machine);
     void beat();
 
     const SampleClock& clock_;
@@ -71,6 +77,7 @@ private:
     BurstMachine::Rules rules_{.held = true};
     TransmitterState inForce_;
     bool keyerWanted_ = false;
+    HostKeying keys_;
     std::bitset<8> causes_;
 
     // As last seen.

@@ -13,11 +13,11 @@ class Application {
 public:
     Application(Rig& rig, const std::string& mode, const std::string& arguments = "")
         : rig_(rig),
-          fact_(arguments.empty() ? "keyed" : "keyer"),
+          fact_(mode == "cw" ? "cw.key" : (arguments.empty() ? "keyed" : "keyer")),
           program(
               fmt::format("shortwave-tester {} {},{} 2>{}", mode, rig.arguments(), arguments, scratch.path("log"))) {
         EXPECT_TRUE(scratch.comesToHold("log", "tx_fault="));
-        if (mode != "idle") EXPECT_TRUE(arguments.empty() ? rig.comesOnAir() : rig.reaches("keyer", 1));
+        if (mode != "idle") EXPECT_TRUE(arguments.empty() ? rig.comesOnAir() : rig.reaches(fact_, 1));
     }
 
     // How long the radio takes to be off, after this signal to the process or to its group.
@@ -111,6 +111,13 @@ TEST_P(GuardingEachFamily, TheKeyerIsSwitchedOffToo) {
     EXPECT_LE(
         bestOff(GetParam(), 500ms, [](Rig& rig) { return death(rig, "stream", SIGKILL, false, "keyer=straight"); }),
         500ms);
+}
+
+TEST(Guard, AKeyThatTheHostHoldsIsLifted) {
+    SKIP_UNLESS_ISOLATED();
+    for (const char* model : {"hpsdr1/hermes", "hpsdr2/orion2"})
+        EXPECT_LE(bestOff(model, 500ms, [](Rig& rig) { return death(rig, "cw", SIGKILL, false, "keyer=straight"); }),
+                  500ms);
 }
 
 TEST(Guard, AnySignalWillDoToTheProcessOrItsGroupAndAChildThatLivesOnIsNoHindrance) {

@@ -3,6 +3,7 @@
 //   shortwave-tester MODE ARGUMENTS
 //
 //   stream    receives until it is killed
+//   cw        the same, with the keyer's key held down
 //   idle      the same, with a transmit stream that it never writes to
 //   exit      transmits, and calls exit() without closing anything
 //   carrier   transmits until it is killed
@@ -43,13 +44,14 @@ void deactivateOnInterrupt() {
 int main(int count, char** arguments) {
     if (count != 3) return 2;
     const std::string mode = arguments[1];
-    const bool transmits = mode != "stream" && mode != "idle";
+    const bool transmits = mode != "stream" && mode != "idle" && mode != "cw";
     setpgid(0, 0);
     device = SoapySDR::Device::make("driver=shortwave," + std::string(arguments[2]));
     device->setFrequency(SOAPY_SDR_TX, 0, 7.1e6);
     stream = device->setupStream(transmits ? SOAPY_SDR_TX : SOAPY_SDR_RX, SOAPY_SDR_CF32);
     if (device->activateStream(stream) != 0) return 1;
     if (mode == "idle") device->activateStream(device->setupStream(SOAPY_SDR_TX, SOAPY_SDR_CF32));
+    if (mode == "cw") device->writeSetting("cw_key", "true");
     if (mode == "handler") deactivateOnInterrupt();
     if (mode == "fork" && fork() == 0) {
         sleep(100);

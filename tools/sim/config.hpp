@@ -43,6 +43,8 @@ struct Quirks {
     unsigned receivers = 0;
     std::optional<unsigned> boardId;
     unsigned protocolVersion = 38;
+    // On an Atlas bus.
+    unsigned mercuries = 1;
 
     // RFspace.
     bool secondConverter = false;
@@ -100,6 +102,8 @@ struct Config {
 // What the world does to a radio's sockets and switches.
 struct Panel {
     bool ptt = false;
+    bool dot = false;
+    bool dash = false;
     unsigned inputs = 0x0F;
     bool trigger = false;
     // While keyed, every radio's meters show this, whatever it sends.

@@ -44,5 +44,6 @@ struct Bridge {
 // The other meters show these.
 inline constexpr double supplyVolts = 13.8;
 inline constexpr double paAmperes = 1.5;
+inline constexpr unsigned exciterReading = 1234;
 
 }  // namespace shortwave::sim

@@ -58,6 +58,8 @@ void TransmitMonitor::setPath(Clock::time_point time, const TransmitPath& path) 
     if (relayMoves && time < signalUntil_) complain_("a relay moved under power");
     if (path.keyerSending && path_.keyerSending && (path.lowPass != path_.lowPass || path.antenna != path_.antenna))
         complain_("a relay moved while the keyer was sending");
+    if (time < keyUntil_ && (path.lowPass != path_.lowPass || path.antenna != path_.antenna))
+        complain_("a relay moved before the host's last element had been sent");
     path_ = path;
     if (path.keyerSending && path.amplifier) checkPower(1);
 }
@@ -71,6 +73,12 @@ void TransmitMonitor::setKeyed(Clock::time_point time, bool keyed) {
     if (transmissions.size() == mostTransmissionsKept) transmissions.erase(transmissions.begin());
     transmissions.push_back({path_});
     keyed_ = true;
+}
+
+void TransmitMonitor::holdKey(Clock::time_point until) {
+    if (!path_.lowPassSuits) complain_("its keyer was worked through the wrong low-pass filter");
+    checkPower(1);
+    keyUntil_ = until;
 }
 
 void TransmitMonitor::cutOff() {

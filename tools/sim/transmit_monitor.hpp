@@ -60,6 +60,8 @@ public:
     void queue(Clock::time_point arrival, std::span<const Sample> samples);
     void setPath(Clock::time_point time, const TransmitPath& path);
     void setKeyed(Clock::time_point time, bool keyed);
+    // The host holds a key of the keyer down, and RF comes of it until then.
+    void holdKey(Clock::time_point until);
     // The radio ends the transmission by itself.
     void cutOff();
 
@@ -80,6 +82,7 @@ private:
     Sample latest_;
     Clock::time_point queuedUntil_;
     Clock::time_point signalUntil_;
+    Clock::time_point keyUntil_;
 };
 
 }  // namespace shortwave::sim

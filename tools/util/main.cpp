@@ -113,18 +113,38 @@ private:
         setIp.add_option("--netmask", address_.netmask, "RFspace only");
         setIp.add_option("--gateway", address_.gateway, "RFspace only");
 
-        CLI::App& calibration = addMaintenance("calibrate", "Store an RFspace radio's true A/D clock or DC offset",
-                                               [this](const Job& job) { calibrate(job, calibration_); });
-        calibration.add_option("--clock", calibration_.clockHertz, "The true clock in Hz");
-        calibration.add_option("--dc-offset", calibration_.dcOffset, "In steps of the converter")
-            ->check(CLI::Range(-32768, 32767));
+        CLI::App& calibration = addMaintenance(
+            "calibrate", "Store an RFspace radio's true A/D clock, DC offset or greeting",
+            [this](const Job& job) { greeting_.text ? storeGreeting(job, greeting_) : calibrate(job, calibration_); });
+        auto* const clock = calibration.add_option("--clock", calibration_.clockHertz, "The true clock in Hz");
+        auto* const offset = calibration.add_option("--dc-offset", calibration_.dcOffset, "In steps of the converter")
+                                 ->check(CLI::Range(-32768, 32767));
+        calibration.add_option("--converter", calibration_.converter, "Whose offset it is; 2 is a NetSDR's X2 board")
+            ->check(CLI::Range(1, 2))
+            ->needs(offset);
+        auto* const greeting = calibration
+                                   .add_option_function<std::string>(
+                                       "--greeting", [this](const std::string& text) { greeting_.text = text; },
+                                       "Up to 10 letters that a NetSDR sounds at power-on")
+                                   ->excludes(clock)
+                                   ->excludes(offset);
+        calibration.add_option("--wpm", greeting_.wpm, "Its speed; 20 unless given")
+            ->check(CLI::Range(10, 30))
+            ->needs(greeting);
+        calibration.add_option("--pitch", greeting_.hertz, "Its pitch in Hz; 700 unless given")
+            ->check(CLI::Range(400, 1900))
+            ->needs(greeting);
 
         CLI::App& flashing =
             addMaintenance("flash", "Write HPSDR gateware or NetSDR firmware, or choose a NetSDR's FPGA image",
-                           [this](const Job& job) { slot_ ? selectFpgaSlot(job, *slot_) : flash(job, flash_); });
+                           [this](const Job& job) {
+                               if (abort_) return abortUpdate(job);
+                               slot_ ? selectFpgaSlot(job, *slot_) : flash(job, flash_);
+                           });
         CLI::App& what = *flashing.add_option_group("What to do")->require_option(1);
         what.add_option("--file", flash_.path, "The image to write");
         what.add_option("--fpga-slot", slot_, "The stored FPGA image for a NetSDR to load")->check(CLI::Range(0, 2));
+        what.add_flag("--abort", abort_, "Abandon an RFspace radio's firmware update");
         flashing.add_flag("--unchecked-image", flash_.allowUnchecked,
                           "Write an image whose header this program cannot read");
         flashing
@@ -143,6 +163,8 @@ private:
     bool agreed_ = false;
     AddressRequest address_;
     Calibration calibration_;
+    Greeting greeting_;
+    bool abort_ = false;
     FlashRequest flash_;
     std::optional<unsigned> slot_;
 };

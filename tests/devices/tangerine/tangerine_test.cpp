@@ -149,5 +149,31 @@ TEST(Tangerine, AForeignSearchIsSurvivedAndARivalYieldedTo) {
     EXPECT_EQ(rig.fact("starts"), 3);
 }
 
+TEST(Tangerine, TheFt8AndWsprChannelsStartOnTheirMinuteAndStayAligned) {
+    for (const auto& [name, period] : {std::pair{"ft8", 60s}, {"wspr", 120s}}) {
+        Rig rig(sim::Config{.model = "tangerine", .counting = true});
+        rig.open(std::string("data_channel=") + name);
+        const auto now = std::chrono::floor<std::chrono::seconds>(utcNow());
+        rig.radio.with([ahead = period - now % period - 3s](World& world) { world.config.quirks.clockAhead = ahead; });
+        Reader reader(*rig, {0, 1, 2});
+        EXPECT_EQ(reader.rate(), period == 60s ? 4000 : 375);
+        EXPECT_EQ(Duration(reader.next(1).time) % period, 0s);
+        CountAudit audit = reader.audit();
+        reader.feed(audit, 100ms);
+        if (period != 60s) continue;
+        rig.radio.inject({Fault::Kind::Drop});
+        reader.feedPastGap(audit, 1);
+        EXPECT_EQ(audit.gaps[0].byTime, 1024);
+        EXPECT_EQ(rig.fact("starts"), 1);
+    }
+}
+
+TEST(Tangerine, AnswersAndSamplesComeToThePortsAskedFor) {
+    Rig rig("tangerine");
+    EXPECT_GT(Reader(rig.open("answer_port=20001,data_port=20002")).next().code, 0);
+    EXPECT_EQ(rig.fact("port_c"), 20001);
+    EXPECT_EQ(rig.fact("port_f"), 20002);
+}
+
 }  // namespace
 }  // namespace shortwave::test

@@ -112,5 +112,31 @@ TEST(Maintenance, CalibrationAndTheFpgaSlotAreStored) {
     EXPECT_EQ(usb.fact("stored.clock"), 66666123);
 }
 
+TEST(Maintenance, TheSecondConvertersOffsetAndAGreetingAreStored) {
+    {
+        Rig rig("netsdr");
+        expectRefusal(rig, "calibrate --yes --dc-offset 9 --converter 2", "no X2 board");
+        expectRefusal(rig, "calibrate --yes --greeting ELEVENSIGNS", "at most 10");
+    }
+    Rig rig("netsdr", {.secondConverter = true});
+    expectEnd(maintain(rig, "calibrate --yes --dc-offset 9 --converter 2"), 0, {"Done"});
+    EXPECT_EQ(rig.fact("stored.second_dc_offset"), 9);
+    EXPECT_EQ(rig.fact("stored.dc_offset"), 0);
+    expectEnd(maintain(rig, "calibrate --yes --greeting W1XYZ-2 --wpm 23 --pitch 600"), 0,
+              {"'W1XYZ-2', at 23 wpm and 600 Hz"});
+    std::string stored;
+    for (int i = 0; i < 12; ++i) stored += static_cast<char>(rig.fact(fmt::format("stored.greeting{}", i)));
+    EXPECT_EQ(stored, std::string("\x17\x06W1XYZ-2\0\0\0", 12));
+}
+
+TEST(Maintenance, AnUpdateCanBeAbandonedWhileTheOldFirmwareIsWhole) {
+    Rig rig("netsdr", {.inBootLoader = true});
+    expectEnd(maintain(rig, "flash --yes --abort"), 0, {"runs its firmware"});
+    expectRefusal(rig, "flash --yes --abort", "is not being updated");
+    Rig erased(sim::Config{.model = "netsdr", .address = {0x7F000002}, .unit = 2, .quirks = {.inBootLoader = true}});
+    changeFlash(erased, [](sim::Flash& flash) { flash.erase(); });
+    expectEnd(maintain(erased, "flash --yes --abort"), 1, {"needs its firmware"});
+}
+
 }  // namespace
 }  // namespace shortwave::test

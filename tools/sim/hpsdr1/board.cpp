@@ -100,7 +100,9 @@ std::string Board::mainSocket() const {
 int Board::lowPass() const {
     if (product_.hasLite2Gateware())
         return field(0, 17, 6) == 0 ? 6 : closedRelay(registers_[0], {17, 18, 19, 20, 21, 22});
-    if (field(0x09, 21) != 0) return noFilter;
+    // An Apollo follows the transmit frequency by itself.
+    if (field(0x09, 21) != 0)
+        return product_.kind == Kind::Hermes && field(0x09, 18) != 0 ? automaticLowPass(registers_[1]) : noFilter;
     if (field(0x09, 22) != 0) return manualLowPass(registers_[0x09]);
     double hertz = registers_[1];
     if (!mox_ && product_.kind != Kind::OrionMk2)
@@ -148,9 +150,8 @@ TransmitPath Board::transmitPath() const {
     const bool filtered = (isClassic() || lite2) && !automatic;
     const bool berry = product_.kind == Kind::Berry;
     const double hertz = registers_[1];
-    const bool keyerSending = field(0x0F, 24) != 0 && world_.panel.ptt;
     // Its keyer ignores the drive unless it is told that it is a Penelope.
-    const bool fullPower = product_.kind == Kind::Atlas && keyerSending && field(0x0A, 23) == 0;
+    const bool fullPower = product_.kind == Kind::Atlas && keyerSending() && field(0x0A, 23) == 0;
     const bool manual = isClassic() && field(0x09, 22) != 0;
     std::optional<double> rated;
     if (isClassic()) rated = ratedDrive(product_.name, hertz);
@@ -166,7 +167,7 @@ TransmitPath Board::transmitPath() const {
         .lowPassSuits = (!filtered || lowPassSuits(lowPass(), registers_[1])) &&
                         (!berry || lowPassSuits(alexLowPass, registers_[1])),
         .receiverLossDb = -gainOf(0),
-        .keyerSending = keyerSending,
+        .keyerSending = keyerSending(),
         .lines = field(0, 17, 7),
         .preamplifierIn = manual && (field(0x09, 14) != 0 || (product_.kind == Kind::OrionMk2 && field(0x12, 30) != 0)),
         .ratedDrive = rated};
@@ -265,14 +266,27 @@ void Board::takeCommand(Byte c0, std::uint32_t value, Clock::time_point arrival,
     transmitter.setKeyed(lite2 ? transmitter.playTime(arrival) : obeyed, mox);
 }
 
+void Board::takeKeys(ByteView rows, Clock::time_point arrival) {
+    const bool lite2 = product_.hasLite2Gateware();
+    const unsigned before = std::exchange(hostKeys_, field(0x0F, 24) != 0 && !mox_ ? rows[rows.size() - 3] & 0x0FU : 0);
+    if (hostKeys_ == 0) return;
+    if (before == 0) ++world_.record["key_presses"];
+    if (hostKeys_ > (lite2 ? 1 : 7)) world_.complain("its keyer was sent bits that are no keys");
+    const Duration latency = std::chrono::milliseconds(lite2 ? 2 * field(0x17, 0, 7) : field(0x0F, 8, 8));
+    world_.transmitter.holdKey(world_.transmitter.playTime(arrival) + latency);
+}
+
 void Board::takeRows(ByteView rows, Clock::time_point arrival) {
+    takeKeys(rows, arrival);
     std::array<Sample, 63> samples;
     for (std::size_t row = 0; row < samples.size(); ++row) {
         const auto word = [&](std::size_t index) { return fromWord(readBig(rows, 8 * row + 2 * index, 2), 16); };
         const Sample audio{word(0), word(1)};
         if (audio != Sample{} && product_.hasLite2Gateware()) world_.complain("a Hermes-Lite 2 was sent audio words");
         if (audio != Sample{} && world_.speaker.size() < 1000000) world_.speaker.push_back(audio);
-        if (field(0x0F, 24) != 0 && (rows[8 * row + 5] & 0x0FU) != 0)
+        // A frame of keys has nothing else in its samples.
+        const bool onlyKeys = hostKeys_ != 0 && readBig(rows, 8 * row + 4, 4) == hostKeys_ << 16U;
+        if (field(0x0F, 24) != 0 && (rows[8 * row + 5] & 0x0FU) != 0 && !onlyKeys)
             world_.complain("the low bits of a sample worked the keyer");
         // The second word drives the up-converter's real input.
         samples.at(row) = {word(3), word(2)};
@@ -296,7 +310,8 @@ void Board::beginRun(Clock::time_point now) {
 
 void Board::writeStatus(ByteSpan frame) {
     const bool lite2 = product_.hasLite2Gateware();
-    const unsigned ptt = bitIf(world_.panel.ptt, 0);
+    const unsigned ptt = bitIf(world_.panel.ptt || (keyerSending() && !lite2), 0);
+    const unsigned contacts = ptt | bitIf(world_.panel.dash && !lite2, 1) | bitIf(world_.panel.dot, 2);
     const double liteTemperature = (world_.panel.celsius / 100 + 0.5) * 4096 / 3.26;
     const double liteCurrent = paAmperes / 1.27 * 2 * 4096 / 3.26;
     if (const auto answer = std::exchange(acknowledgement_, std::nullopt)) {
@@ -304,15 +319,19 @@ void Board::writeStatus(ByteSpan frame) {
         return writeBig(frame, 4, 4, answer->second);
     }
     slot_ = (slot_ + 1) % (lite2 || product_.kind == Kind::Hermes ? 4 : 5);
-    frame[3] = static_cast<Byte>(slot_ << 3U | ptt);
+    frame[3] = static_cast<Byte>(slot_ << 3U | contacts);
     const auto put = [&](double first, double second) {
         writeBig(frame, 4, 4, std::lround(first) << 16U | std::lround(second));
     };
-    const bool powered = mox_ || (field(0x0F, 24) != 0 && world_.panel.ptt);
+    const unsigned exciter = powered() ? exciterReading : 0;
+    // Each Mercury's version is one more than the last one's.
+    std::uint32_t mercuries = 0;
+    for (unsigned board = 0; product_.kind == Kind::Atlas && board < world_.config.quirks.mercuries; ++board)
+        mercuries |= (34 + board) << (25 - 8 * board);
     const bool mk2 = product_.kind == Kind::OrionMk2;
     if (product_.kind == Kind::Berry) {
         // It has no other slots, and no coupler.
-        frame[3] = static_cast<Byte>((slot_ / 2 % 2 == 0 ? 0x08 : 0x10) | ptt);
+        frame[3] = static_cast<Byte>((slot_ / 2 % 2 == 0 ? 0x08 : 0x10) | contacts);
         return slot_ / 2 % 2 == 0 ? put(liteTemperature, 0) : put(0, liteCurrent);
     }
     const auto clips = [&](unsigned converter) {
@@ -321,13 +340,18 @@ void Board::writeStatus(ByteSpan frame) {
     switch (slot_) {
         case 0: {
             const unsigned queue = bitIf(lite2 && (std::exchange(ranEmpty_, false) || !mox_), 15);
-            return writeBig(frame, 4, 4,
-                            (bitIf(clips(0), 0) | world_.panel.inputs << 1U) << 24U | queue | product_.version);
+            const unsigned boards = product_.kind == Kind::Atlas ? 34U << 16U | 18U << 8U : 0;
+            return writeBig(
+                frame, 4, 4,
+                (bitIf(clips(0), 0) | world_.panel.inputs << 1U) << 24U | queue | boards | product_.version);
         }
-        case 1: return put(lite2 ? liteTemperature : 0, product_.bridge.forward(world_.panel, powered));
-        case 2: return put(product_.bridge.reverse(world_.panel, powered), lite2 ? liteCurrent : supplyVolts / 0.02553);
+        case 1: return put(lite2 ? liteTemperature : exciter, product_.bridge.forward(world_.panel, powered()));
+        case 2:
+            return put(product_.bridge.reverse(world_.panel, powered()), lite2 ? liteCurrent : supplyVolts / 0.02553);
         case 3: return put((paAmperes + 3) / 0.0101725, mk2 ? 0 : supplyVolts * 0.82 / 5.52 / 3.3 * 4095);
-        default: return put(256.0 * clips(0) + (product_.kind != Kind::Atlas && clips(1) ? 1 : 0), 0);
+        default:
+            return writeBig(frame, 4, 4,
+                            mercuries | bitIf(clips(0), 24) | bitIf(product_.kind != Kind::Atlas && clips(1), 16));
     }
 }
 
@@ -398,6 +422,16 @@ void Board::describe(Facts& facts) const {
                   {"mic.boost", field(0x09, 16)},
                   {"mic.line", field(0x09, 17)},
                   {"mic.bias", field(0x0A, 29)},
+                  {"mic.ptt_on_tip", field(0x0A, 28)},
+                  {"line_gain", 1.5 * field(0x0A, 16, 5) - 34.5},
+                  {"keyer.delay", field(0x0F, 8, 8)},
+                  {"keyer.strict", field(0x0B, 7)},
+                  {"cw.key", bitOf(hostKeys_, 0)},
+                  {"cw.dash", bitOf(hostKeys_, 1)},
+                  {"cw.dot", bitOf(hostKeys_, 2)},
+                  {"apollo", field(0x09, 18, 4)},
+                  {"db9", field(0x0A, 8, 4)},
+                  {"bypass_jack", mainSocket() == "BYPASS"},
                   {"mic.ptt", 1 - field(0x0A, 30)}});
     for (unsigned receiver = 0; receiver < fitted_; ++receiver)
         facts[fmt::format("rx{}.frequency", receiver)] = frequencyOf(receiver);

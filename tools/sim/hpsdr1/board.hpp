@@ -48,6 +48,7 @@ public:
     void makeFrame(ByteSpan frame);
     void captureWideband(std::uint64_t frame, std::size_t first, ByteSpan bytes) const;
 
+    [[nodiscard]] bool powered() const { return mox_ || keyerSending(); }
     [[nodiscard]] bool delivers() const;
     [[nodiscard]] double rate() const;
     [[nodiscard]] double framesPerSecond() const { return rate() / static_cast<double>(rows()); }
@@ -73,6 +74,8 @@ private:
     [[nodiscard]] int receiveFilter(unsigned converter) const;
     [[nodiscard]] Path pathTo(unsigned converter) const;
     [[nodiscard]] TransmitPath transmitPath() const;
+    [[nodiscard]] bool keyerSending() const { return field(0x0F, 24) != 0 && (world_.panel.ptt || hostKeys_ != 0); }
+    void takeKeys(ByteView rows, Clock::time_point arrival);
     [[nodiscard]] bool carriesFeedback(unsigned receiver) const;
     void check(unsigned address, std::uint32_t value, bool streaming);
     std::uint32_t runI2c(std::uint32_t command);
@@ -86,6 +89,8 @@ private:
     std::vector<Downconverter> receivers_;
     bool retuned_ = true;
     bool mox_ = false;
+    // The low bits of the latest row, while the keyer is on.
+    unsigned hostKeys_ = 0;
     // A Hermes-Lite 2's queue has been empty since its status last said so.
     bool ranEmpty_ = true;
     // It sends until then, whatever MOX says.

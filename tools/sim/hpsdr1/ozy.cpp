@@ -43,6 +43,7 @@ public:
                       {"programmed", programRuns_},
                       {"fpga_loaded", fpgaLoaded_},
                       {"run_began", toSeconds(began_.time_since_epoch())}});
+        facts["line_gain"] = 1.5 * codecGain_ - 34.5;
         facts["mic.line"] = codecSource_ == 0x10 ? 1 : 0;
         facts["mic.boost"] = codecSource_ == 0x15 ? 1 : 0;
     }
@@ -120,16 +121,18 @@ private:
     bool writeCodec(unsigned device, ByteView data) {
         if (device != (product_.kind == Kind::Janus ? 0x1A : 0x1B) || data.size() != 2) return false;
         if (data[0] == 0x08) codecSource_ = data[1];
+        if (data[0] == 0x00) codecGain_ = data[1];
         return true;
     }
 
     bool readI2c(unsigned device, ByteSpan data) const {
-        const bool keyed = world_.transmitter.keyed();
-        const std::map<unsigned, unsigned> words{{0x10, (board_.overloaded() ? 0U : 0x100U) | 34U},
-                                                 {0x15, 18},
-                                                 {0x16, 0},
-                                                 {0x17, product_.bridge.forward(world_.panel, keyed)},
-                                                 {0x18, product_.bridge.reverse(world_.panel, keyed)}};
+        const bool keyed = board_.powered();
+        std::map<unsigned, unsigned> words{{0x10, (board_.overloaded() ? 0U : 0x100U) | 34U},
+                                           {0x15, 18},
+                                           {0x16, keyed ? exciterReading : 0},
+                                           {0x17, product_.bridge.forward(world_.panel, keyed)},
+                                           {0x18, product_.bridge.reverse(world_.panel, keyed)}};
+        for (unsigned board = 1; board < quirks_.mercuries; ++board) words[0x10 + board] = 0x100 | (34 + board);
         if (product_.kind == Kind::Janus || !words.contains(device)) return false;
         writeBig(data, 0, 2, words.at(device));
         return true;
@@ -144,6 +147,7 @@ private:
     bool fpgaLoaded_ = false;
     bool hadFrames_ = false;
     Byte codecSource_ = 0;
+    Byte codecGain_ = 0;
     Clock::time_point began_;
     std::uint64_t made_ = 0;
     Clock::time_point nextWideband_;

@@ -27,8 +27,13 @@ void Board::check(unsigned ddcsFitted) const {
     if (highPriority[1442] > 31 || highPriority[1443] > 31 || ducSpecific[58] > 31 || ducSpecific[59] > 31)
         world_->complain("an attenuation above 31 dB wrapped round");
     if (ducSpecific[6] > 127) world_->complain("the sidetone level is above 127");
-    if (paired() && (enabled(1) || readBig(ddcSpecific, 18, 2) != readBig(ddcSpecific, 24, 2)))
-        world_->complain("a synchronous pair was set up wrongly");
+    for (unsigned even = 0; even < 8; even += 2) {
+        const bool differs = readBig(ddcSpecific, 18 + 6 * even, 2) != readBig(ddcSpecific, 24 + 6 * even, 2);
+        if (paired(even) ? enabled(even + 1) || differs : ddcSpecific.at(1363 + even) != 0)
+            world_->complain("a synchronous pair was set up wrongly");
+    }
+    if (hostKeys() != 0 && product_->filters != Filters::None && !obeysPaEnable() && !bitOf(alex(), 27))
+        world_->complain("the host worked its keyer with the T/R relay open");
     for (unsigned ddc = 0; ddc < 80; ++ddc) {
         if (!enabled(ddc)) continue;
         if (ddc >= ddcsFitted) world_->complain(fmt::format("DDC {} was enabled, which it does not have", ddc));
@@ -39,7 +44,7 @@ void Board::check(unsigned ddcsFitted) const {
 }
 
 double Board::rateOf(unsigned ddc) const {
-    const auto rate = readBig(ddcSpecific, 18 + 6 * (ddc == 0 && paired() && product_->isSaturn() ? 1 : ddc), 2);
+    const auto rate = readBig(ddcSpecific, 18 + 6 * (paired(ddc) && product_->isSaturn() ? ddc | 1U : ddc), 2);
     if (world_->config.quirks.fixedRate != 0) return world_->config.quirks.fixedRate;
     return isRate(rate) ? 1000.0 * static_cast<double>(rate) : 48000;
 }
@@ -49,11 +54,11 @@ double Board::frequencyAt(std::size_t offset) const {
 }
 
 double Board::frequencyOf(unsigned ddc) const {
-    return frequencyAt(9 + 4 * (ddc == 1 && paired() && product_->isSaturn() ? 0 : ddc));
+    return frequencyAt(9 + 4 * (paired(ddc) && product_->isSaturn() ? ddc & ~1U : ddc));
 }
 
 bool Board::hearsDac(unsigned ddc) const {
-    return ddc == 1 && (product_->id == 2 ? paired() : ddcSpecific[23] == product_->converters);
+    return ddc == 1 && (product_->id == 2 ? paired() : ddcSpecific[23] == converters());
 }
 
 std::uint32_t Board::alex() const {
@@ -74,7 +79,7 @@ std::string Board::mainSocket() const {
 }
 
 Path Board::pathTo(unsigned converter) const {
-    Path path{converter == 0 ? "ANT1" : "RX2",
+    Path path{converter == 0 ? "ANT1" : fmt::format("RX{}", converter + 1),
               -1.0 * ((keyed() ? ducSpecific.at(59 - converter) : highPriority.at(1443 - converter)) & 31U)};
     path.phaseDegrees = 60.0 * converter;
     if (product_->id == 0) path.gainDb = bitOf(highPriority[1403], converter) ? -20 : 0;
@@ -119,13 +124,18 @@ TransmitPath Board::transmitPath() const {
 
 void Board::writeStatus(ByteSpan packet) const {
     const auto put = [&](std::size_t offset, double value) { writeBig(packet, offset, 2, std::lround(value)); };
-    packet[4] = static_cast<Byte>(0x10 | bitIf(world_->panel.ptt, 0));
+    packet[4] = static_cast<Byte>(0x10 | bitIf(world_->panel.ptt || keyerSending(), 0) | bitIf(world_->panel.dot, 1) |
+                                  bitIf(world_->panel.dash, 2));
+    put(6, keyed() || keyerSending() ? exciterReading : 0);
     for (unsigned converter = 0; converter < product_->converters; ++converter)
         packet[5] |= static_cast<Byte>(bitIf(pathTo(converter).overloaded(world_->config), converter));
     put(14, product_->bridge.forward(world_->panel, keyed() || keyerSending()));
     put(22, product_->bridge.reverse(world_->panel, keyed() || keyerSending()));
-    put(product_->currentSlope != 0 ? 57 : 49, supplyVolts / (product_->currentSlope != 0 ? 0.02553 : 0.005425));
-    put(55, (paAmperes * product_->currentSlope + product_->currentOffset) * 4095 / 5000);
+    // Where they meter nothing, the analogue inputs have the same voltages.
+    put(49, product_->currentSlope != 0 ? 0 : supplyVolts / 0.005425);
+    put(57, supplyVolts / 0.02553);
+    put(55, product_->currentSlope != 0 ? (paAmperes * product_->currentSlope + product_->currentOffset) * 4095 / 5000
+                                        : (paAmperes + 3) / 0.0101725);
     packet[59] = static_cast<Byte>(world_->panel.inputs);
 }
 
@@ -157,6 +167,16 @@ void Board::describe(Facts& facts) const {
                   {"mic.line", bitOf(ducSpecific[50], 0)},
                   {"mic.boost", bitOf(ducSpecific[50], 1)},
                   {"mic.ptt", !bitOf(ducSpecific[50], 2)},
+                  {"mic.ptt_on_tip", bitOf(ducSpecific[50], 3)},
+                  {"mic.xlr", bitOf(ducSpecific[50], 5)},
+                  {"line_gain", 1.5 * ducSpecific[51] - 34.5},
+                  {"keyer.strict", bitOf(ducSpecific[5], 6)},
+                  {"cw.key", bitOf(hostKeys(), 0)},
+                  {"cw.dot", bitOf(hostKeys(), 1)},
+                  {"cw.dash", bitOf(hostKeys(), 2)},
+                  {"speaker_mute", bitOf(highPriority[1400], 1)},
+                  {"db9", highPriority[1402]},
+                  {"bypass_jack", mainSocket() == "BYPASS"},
                   {"mic.bias", bitOf(ducSpecific[50], 4)}});
     for (unsigned ddc = 0; ddc < 16; ++ddc) {
         facts[fmt::format("rx{}.frequency", ddc)] = frequencyOf(ddc);

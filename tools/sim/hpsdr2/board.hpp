@@ -38,17 +38,27 @@ public:
     void check(unsigned ddcsFitted) const;
 
     [[nodiscard]] bool enabled(unsigned ddc) const { return bitOf(ddcSpecific.at(7 + ddc / 8), ddc % 8); }
-    [[nodiscard]] bool paired() const { return ddcSpecific[1363] == 2; }
+    // Whether that receiver is one of a pair. Only a Saturn has more than the first.
+    [[nodiscard]] bool paired(unsigned ddc = 0) const {
+        const unsigned even = ddc & ~1U;
+        return ddc < (product_->isSaturn() ? 8 : 2) && ddcSpecific.at(1363 + even) == 2U << even;
+    }
+    [[nodiscard]] unsigned converters() const {
+        return product_->id == 0 ? world_->config.quirks.mercuries : product_->converters;
+    }
+    [[nodiscard]] unsigned hostKeys() const { return bitOf(ducSpecific[5], 1) ? highPriority[5] & 7U : 0; }
     [[nodiscard]] double rateOf(unsigned ddc) const;
     [[nodiscard]] double frequencyOf(unsigned ddc) const;
     [[nodiscard]] bool hearsDac(unsigned ddc) const;
     [[nodiscard]] unsigned converterOf(unsigned ddc) const {
-        return ddcSpecific.at(17 + 6 * ddc) == 1 && product_->converters > 1 ? 1 : 0;
+        return ddcSpecific.at(17 + 6 * ddc) < converters() ? ddcSpecific.at(17 + 6 * ddc) : 0;
     }
     [[nodiscard]] Path pathTo(unsigned converter) const;
     void tune(Downconverter& receiver, unsigned ddc) const;
     [[nodiscard]] TransmitPath transmitPath() const;
-    [[nodiscard]] bool keyerSending() const { return bitOf(ducSpecific[5], 1) && world_->panel.ptt; }
+    [[nodiscard]] bool keyerSending() const {
+        return (bitOf(ducSpecific[5], 1) && world_->panel.ptt) || hostKeys() != 0;
+    }
     void writeStatus(ByteSpan packet) const;
     void describe(Facts& facts) const;
 

@@ -69,7 +69,8 @@ public:
         }
         maintenance_.step(now);
         if (world_.panel.rival && now >= nextRival_) hearRival(now);
-        if (std::exchange(ptt_, world_.panel.ptt) != ptt_) nextStatus_ = std::min(nextStatus_, now);
+        if (std::exchange(ptt_, world_.panel.ptt || board_.keyerSending()) != ptt_)
+            nextStatus_ = std::min(nextStatus_, now);
         sendDue(now);
     }
 
@@ -174,7 +175,9 @@ private:
         reply[11] = static_cast<Byte>(quirks_.boardId.value_or(product_.id));
         reply[12] = static_cast<Byte>(product_.isSaturn() ? 43 : quirks_.protocolVersion);
         reply[13] = 19;
-        if (product_.id == 0) writeBig(reply, 14, 6, 0x22000000121E);
+        if (product_.id == 0) writeBig(reply, 18, 2, 0x121E);
+        for (unsigned board = 0; product_.id == 0 && board < quirks_.mercuries; ++board)
+            reply[14 + board] = static_cast<Byte>(34 + board);
         reply[20] = static_cast<Byte>(product_.isSaturn() ? 4 : ddcs_.size());
         reply[21] = 1;
         if (product_.id == 255) describeSelf(reply);
@@ -236,13 +239,13 @@ private:
         if (running_) board_.check(static_cast<unsigned>(ddcs_.size()));
         for (unsigned number = 0; number < ddcs_.size(); ++number) {
             Ddc& ddc = ddcs_[number];
-            const bool inPair = board_.paired() && number < 2;
+            const bool inPair = board_.paired(number);
             const double rate = running_ && board_.enabled(number) ? board_.rateOf(number) : 0;
             if (rate != 0 && ddc.rate != rate) ddc.feed.resume(time, rate / (inPair ? 119 : 238));
             if (rate != 0 && ddc.rate == 0) {
                 ddc.nextSample = 0;
                 ddc.receiver.restart();
-                if (inPair) ddcs_[1].receiver.restart();
+                if (inPair) ddcs_[number | 1U].receiver.restart();
             }
             ddc.rate = rate;
             board_.tune(ddc.receiver, number);
@@ -250,6 +253,9 @@ private:
         const bool ptt = bitOf(board_.highPriority[4], 1);
         world_.transmitter.setPath(time, board_.transmitPath());
         world_.transmitter.setKeyed(time, ptt);
+        const bool wasDown = std::exchange(keyDown_, board_.hostKeys() != 0);
+        if (keyDown_ && !wasDown) ++world_.record["key_presses"];
+        if (keyDown_ || wasDown) world_.transmitter.holdKey(time + std::chrono::milliseconds(board_.ducSpecific[13]));
         // A Saturn's status quickens only once its present wait has run out.
         if (ptt && !server_) nextStatus_ = std::min(nextStatus_, time + 1ms);
     }
@@ -363,7 +369,7 @@ private:
     }
 
     void sendWideband() {
-        nextWideband_ += product_.id == 2 ? 100ms : 70ms;
+        nextWideband_ += product_.id == 2 ? 100ms : std::max<int>(board_.general[27], 1) * 1ms;
         const unsigned enabled = board_.general[23] & 3U;
         const unsigned packets = product_.id == 2 ? 4 : 32;
         if (enabled != 0 && (readBig(board_.general, 24, 3) != 0x020010 || board_.general[28] != packets))
@@ -406,6 +412,7 @@ private:
     Clock::time_point nextWideband_;
     Clock::time_point nextRival_;
     bool ptt_ = false;
+    bool keyDown_ = false;
     std::uint32_t statusNumber_ = 0;
     std::uint64_t widebandFrames_ = 0;
     std::uint64_t widebandToLose_ = 0;

@@ -43,8 +43,8 @@ void SaturnServer::follow(const Board& board, Clock::time_point time) {
     lanes_ = std::make_shared<std::vector<Lane>>();
     for (unsigned ddc = 0; ddc < ddcs; ++ddc) {
         // Pairing switches the second receiver on, even if the first is off.
-        const bool second = board.paired() && ddc == 1;
-        const unsigned port = second && board.enabled(0) ? 0 : ddc;
+        const bool second = board.paired(ddc) && ddc % 2 == 1;
+        const unsigned port = second && board.enabled(ddc - 1) ? ddc - 1 : ddc;
         if (!second && !board.enabled(ddc)) continue;
         Downconverter receiver(world_->config, ddc);
         board.tune(receiver, ddc);

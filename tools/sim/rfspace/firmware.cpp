@@ -15,11 +15,11 @@ struct ItemShape {
 
 const std::map<unsigned, ItemShape>& itemShapes() {
     static const std::map<unsigned, ItemShape> shapes{
-        {0x000C, {1, false}}, {0x0018, {4, false}}, {0x0019, {1, false}}, {0x0020, {6, true}},  {0x0022, {5, true}},
-        {0x0023, {3, true}},  {0x0030, {2, true}},  {0x0038, {2, true}},  {0x003A, {5, false}}, {0x0040, {2, true}},
-        {0x0044, {2, true}},  {0x008A, {2, true}},  {0x00B0, {5, true}},  {0x00B4, {4, true}},  {0x00B6, {2, true}},
-        {0x00B8, {5, true}},  {0x00C4, {1, false}}, {0x00C5, {6, false}}, {0x00D0, {3, true}},  {0x0200, {10, false}},
-        {0x0201, {1, false}}, {0x0300, {6, false}}};
+        {0x000C, {1, false}},  {0x0018, {4, false}}, {0x0019, {1, false}}, {0x0020, {6, true}},  {0x0022, {5, true}},
+        {0x0023, {3, true}},   {0x0030, {2, true}},  {0x0038, {2, true}},  {0x003A, {5, false}}, {0x0040, {2, true}},
+        {0x0044, {2, true}},   {0x008A, {2, true}},  {0x00B0, {5, true}},  {0x00B4, {4, true}},  {0x00B6, {2, true}},
+        {0x00B8, {5, true}},   {0x00C4, {1, false}}, {0x00C5, {6, false}}, {0x00D0, {3, true}},  {0x0200, {10, false}},
+        {0x0150, {12, false}}, {0x0201, {1, false}}, {0x0300, {6, false}}};
     return shapes;
 }
 
@@ -172,13 +172,14 @@ bool Firmware::has(unsigned item) const {
     switch (product_.kind) {
         case Kind::NetSdr:
             return common || converter ||
-                   among({0x000A, 0x000C, 0x0019, 0x0022, 0x0023, 0x00B6, 0x00D0, 0x0200, 0x0201, 0x0300, 0x0302});
+                   among({0x000A, 0x000C, 0x0019, 0x0022, 0x0023, 0x00B6, 0x00D0, 0x0150, 0x0200, 0x0201, 0x0300,
+                          0x0302});
         case Kind::SdrIp: return common || among({0x00B4, 0x00B6, 0x00D0, 0x0200, 0x0201, 0x0300, 0x0302});
         case Kind::CloudIq: return common || among({0x0030, 0x00B4});
         case Kind::CloudSdr: return common || converter || item == 0x00B4;
         case Kind::Afedri: return among({0x0009, 0x00B8});
         case Kind::SdrIq: return among({0x0005, 0x0009, 0x0040, 0x00B0, 0x00B8, 0x0200, 0x0201});
-        default: return among({0x0005, 0x0040, 0x00B0});
+        default: return among({0x0005, 0x0006, 0x0040, 0x00B0});
     }
 }
 
@@ -195,6 +196,7 @@ Firmware::Reply Firmware::request(unsigned item, ByteView parameters) const {
         case 0x0005:
             if (bootLoader_ && world_.flash.holds == Flash::Holds::Garbage) return Bytes{0x0E, 0x80};
             return Bytes{bootLoader_ ? Byte{0x0E} : (run_ ? Byte{0x0C} : Byte{0x0B})};
+        case 0x0006: return terminated(id == 0x0B ? "Idle" : "Running");
         case 0x0009: return withNumber({}, 4, product_.productId);
         case 0x000A:
             return withNumber({static_cast<Byte>(bitIf(quirks.secondConverter, 4) | bitIf(quirks.downConverter, 2)), 0},
@@ -236,7 +238,13 @@ bool Firmware::isLegal(unsigned item, ByteView parameters) const {
                        : parameters[1] == 0 || parameters[1] == 0xF6 || parameters[1] == 0xEC || parameters[1] == 0xE2;
         case 0x003A: return parameters[1] < 16 && parameters[2] < 16 && parameters[3] < 16;
         case 0x0040: return parameters[1] % 6 == 0 && parameters[1] <= 24;
-        case 0x0044: return parameters[1] <= (product_.isCloud() ? 8 : 13);
+        case 0x0044:
+            if (product_.kind != Kind::NetSdr) return parameters[1] <= (product_.isCloud() ? 8 : 11);
+            return parameters[1] <= (has(0x003A) ? 13 : 12);
+        case 0x0150:
+            return parameters[0] >= 10 && parameters[0] <= 30 && parameters[1] >= 4 && parameters[1] <= 19 &&
+                   std::ranges::all_of(parameters.subspan(2),
+                                       [](Byte c) { return c == 0 || (c >= 0x20 && c <= 0x7A && c != 0x60); });
         default: return true;
     }
 }
@@ -263,8 +271,11 @@ Firmware::Reply Firmware::set(unsigned item, ByteView parameters) {
     if (item == 0x000C) world_.record["stored.fpga_slot"] = parameters[0];
     if (item == 0x00B0) world_.record["stored.clock"] = static_cast<double>(readLittle(parameters, 1, 4));
     if (item == 0x00D0)
-        world_.record["stored.dc_offset"] = static_cast<std::int16_t>(readLittle(parameters, parameters.size() - 2, 2));
-    if (item == 0x000C || item == 0x00B0 || item == 0x00D0) ++world_.record["permanent_writes"];
+        world_.record[channel == 2 ? "stored.second_dc_offset" : "stored.dc_offset"] =
+            static_cast<std::int16_t>(readLittle(parameters, parameters.size() - 2, 2));
+    for (std::size_t i = 0; item == 0x0150 && i < copy.size(); ++i)
+        world_.record[fmt::format("stored.greeting{}", i)] = copy[i];
+    if (item == 0x000C || item == 0x00B0 || item == 0x00D0 || item == 0x0150) ++world_.record["permanent_writes"];
     // A change of mode forgets the attenuator and the filter.
     if (item == 0x0019 && copy != stored(item)) items_[{0x0038, 0}] = items_[{0x0038, 2}] = {0, 0xE2};
     if (item == 0x0201) items_[{0x0200, 0}] = Bytes(10);
@@ -284,7 +295,7 @@ Firmware::Reply Firmware::setUpdateMode(ByteView parameters) {
     }
     if (parameters[1] == 2) ++world_.record["updates"];
     // Only firmware that is whole can take over.
-    bootLoader_ = parameters[1] != 2 || world_.flash.holds == Flash::Holds::Garbage;
+    bootLoader_ = parameters[1] < 2 || world_.flash.holds == Flash::Holds::Garbage;
     return Bytes(parameters.begin(), parameters.end());
 }
 
@@ -374,7 +385,8 @@ Path Firmware::pathTo(unsigned converter, double oscillator) const {
         return path;
     }
     if (filter == 0) filter = std::upper_bound(edges.begin(), edges.end() - 1, oscillator) - edges.begin();
-    if (filter == 12) path.socket.clear();
+    // The converter has a socket of its own, which hears none of these frequencies.
+    if (filter >= 12) path.socket.clear();
     // The filters overlap a little.
     if (filter <= 10)
         std::tie(path.lowest, path.highest) = std::pair(edges.at(filter - 1) * 0.95, edges.at(filter) * 1.05);
@@ -418,7 +430,8 @@ void Firmware::makeSamples(std::uint64_t first, std::uint64_t capture, ByteSpan 
     if (!run_) return;
     if (run_->real) {
         std::vector<float> samples(bytes.size() / 2);
-        captureConverter(world_.config, receivers_[0].path, product_.clock, capture, first, samples);
+        captureConverter(world_.config, receivers_.at(channelMode() == 1 ? 1 : 0).path, product_.clock, capture, first,
+                         samples);
         for (std::size_t i = 0; i < samples.size(); ++i) writeLittle(bytes, 2 * i, 2, quantise(samples[i], 16));
         return;
     }
@@ -432,6 +445,8 @@ void Firmware::makeSamples(std::uint64_t first, std::uint64_t capture, ByteSpan 
     for (std::size_t i = 0; i < count * run_->channels; ++i) {
         Sample sample = run_->channels > 1 ? buffers_.at(i % run_->channels)[i / run_->channels]
                                            : buffers_.at(mode == 1 ? 1 : 0)[i];
+        // The AD6620 leaves an offset.
+        if (product_.onUsb() && !world_.config.counting) sample += Sample(3, -2) / 32768.0F;
         if (mode == 2 || mode == 3) sample += mode == 2 ? buffers_[1][i] : -buffers_[1][i];
         writeLittle(bytes, 2 * i * width, width, quantise(sample.real(), static_cast<unsigned>(8 * width)));
         writeLittle(bytes, (2 * i + 1) * width, width, quantise(sample.imag(), static_cast<unsigned>(8 * width)));

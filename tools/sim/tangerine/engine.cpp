@@ -62,6 +62,8 @@ public:
                       {"receivers", subchannels_},
                       {"gain", receivers_[0].path.gainDb},
                       {"latch", latch_},
+                      {"port_c", portC_},
+                      {"port_f", portF_},
                       {"first_second", firstSecond_},
                       {"run_began", toSeconds(runBegan_.time_since_epoch())},
                       {"tx.frequency", world_.transmitter.path().frequency}});
@@ -77,7 +79,7 @@ private:
     [[nodiscard]] bool isEngineFrequency(double megahertz) const {
         return megahertz >= 0.1 && megahertz <= quirks_.highestMegahertz;
     }
-    [[nodiscard]] std::size_t perPacket() const { return 1024 / sentSubchannels(); }
+    [[nodiscard]] std::size_t perPacket() const { return channel_ == 0 ? 1024 / sentSubchannels() : 1024; }
     [[nodiscard]] std::unique_ptr<Port> newPort() const { return std::make_unique<Port>(Endpoint{config_.address, 0}); }
 
     // Every answer leaves from port B.
@@ -100,7 +102,7 @@ private:
         if (words.empty()) return;
         if (toB) return takeProvisioning(words, arrival.time);
         if (words[0] == "S?") return reply(portC_, "OK");
-        if (words.size() < 2 || words[1] != "0")
+        if (words.size() < 2 || words[1] != std::to_string(channel_))
             return world_.complain("a command lacked its channel number, which crashes the session");
         if (losesUnkey(words[0] == "XT")) return;
         ++world_.record["commands"];
@@ -142,6 +144,7 @@ private:
         if (words[0] == "R?") return sendRates();
         if (words[0] == "MW" && words.size() == 5) return takeLatch(words);
         if (words[0] != "CC" || words.size() != 4 || quirks_.dialect == Dialect::Binary2) return;
+        channel_ = static_cast<unsigned>(std::clamp(decimal(words[1]), 0.0, 2.0));
         portC_ = static_cast<std::uint16_t>(decimal(words[2]));
         portF_ = static_cast<std::uint16_t>(decimal(words[3]));
         if (!configuration_) {
@@ -149,7 +152,8 @@ private:
             configurationOpens_ = time + 20ms;
             if (!quirks_.receivesOnly) transmit_ = newPort();
         }
-        reply(host_.port, fmt::format("AK 0 {} {}", configuration_->number(), transmit_ ? transmit_->number() : 0), 20);
+        reply(host_.port,
+              fmt::format("AK {} {} {}", channel_, configuration_->number(), transmit_ ? transmit_->number() : 0), 20);
     }
 
     void takeLatch(const Words& words) {
@@ -186,8 +190,8 @@ private:
             return std::nullopt;
         }
         const double rate = decimal(words[4]);
-        if (words[2] != "VT") return 3;
-        if (!isEngineRate(rate)) return 4;
+        if (words[2] != (channel_ == 0 ? "VT" : "V4")) return 3;
+        if (channel_ == 0 ? !isEngineRate(rate) : rate != (channel_ == 1 ? 4000 : 375)) return 4;
         if (count * rate > engineCapacity) return 5;
         for (std::size_t word = 7; word < words.size(); word += 3) {
             if (!isEngineFrequency(decimal(words[word]))) return 2;
@@ -224,7 +228,9 @@ private:
 
     unsigned start(Clock::time_point time) {
         const Duration utc = utcNow() + quirks_.clockAhead - (Clock::now() - time);
-        const auto second = std::chrono::ceil<std::chrono::seconds>(utc);
+        // FT8 begins on a minute, and WSPR on an even one.
+        const auto period = channel_ == 0 ? 1s : channel_ * 60s;
+        const auto second = (utc / period + 1) * period;
         firstSecond_ = static_cast<std::uint64_t>(second.count());
         runBegan_ = time + (second - utc);
         feed_.restart(runBegan_, rate_ / static_cast<double>(perPacket()));
@@ -250,8 +256,25 @@ private:
         if (world_.transmitter.keyed()) world_.transmitter.queue(arrival.time, samples);
     }
 
+    // A packet for each subchannel. Faults befall the last one's.
+    void sendApart() {
+        for (std::size_t subchannel = 0; subchannel < subchannels_; ++subchannel) {
+            Bytes packet(8216);
+            writeBig(packet, 0, 8, (channel_ == 1 ? 0x1C50182046540000U : 0x1C50182057530000U) | subchannel);
+            writeLittle(packet, 8, 8, firstSecond_ + feed_.count() * 1024 / static_cast<std::uint64_t>(rate_));
+            writeLittle(packet, 16, 8, feed_.count());
+            std::array<Sample, 1024> samples;
+            receivers_[subchannel].generate(feed_.count() * 1024, samples);
+            for (std::size_t i = 0; i < samples.size(); ++i)
+                writeLittle(packet, 24 + 8 * i, 8, std::bit_cast<std::uint64_t>(samples.at(i)));
+            const auto deliver = [this](ByteView bytes) { send(data_, host_.withPort(portF_), bytes); };
+            subchannel + 1 == subchannels_ ? feed_.emit(packet, deliver) : deliver(packet);
+        }
+    }
+
     void sendDue(Clock::time_point now) {
-        while (running_ && feed_.due(now)) {
+        while (running_ && channel_ != 0 && feed_.due(now)) sendApart();
+        while (running_ && channel_ == 0 && feed_.due(now)) {
             const std::size_t count = sentSubchannels();
             const std::uint64_t first = feed_.count() * perPacket();
             // The slots left over hold rubbish.
@@ -278,6 +301,7 @@ private:
     Clock::time_point provisioningOpens_;
     Clock::time_point configurationOpens_;
     Endpoint host_;
+    unsigned channel_ = 0;
     std::uint16_t portC_ = 0;
     std::uint16_t portF_ = 0;
 

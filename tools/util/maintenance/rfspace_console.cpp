@@ -11,7 +11,9 @@ Console::Console(const Job& job, const std::string& task) : context_(job.radio, 
     if (job.radio.onUsb()) link_ = std::make_unique<rfspace::UsbLink>(context_, reader_);
     if (!job.radio.onUsb()) link_ = std::make_unique<rfspace::NetworkLink>(context_, reader_);
     // As the radio says, since a wrong model= would let another radio's clock be stored.
-    model = rfspace::identify(radio(), {}).model;
+    const rfspace::Unit unit = rfspace::identify(radio(), {});
+    model = unit.model;
+    twoConverters = unit.twoConverters;
     if (!job.options.model.empty() && job.options.model != model.name) job.refuseModel();
 }
 

@@ -21,6 +21,7 @@ public:
     void pause(Duration duration) { context_.loop.runFor(duration); }
 
     rfspace::Model model{};
+    bool twoConverters = false;
 
 private:
     SessionContext context_;

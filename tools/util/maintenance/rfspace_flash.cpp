@@ -15,7 +15,7 @@
 namespace shortwave::util {
 namespace {
 
-enum class UpdateOrder : Byte { Enter, Start, End };
+enum class UpdateOrder : Byte { Enter, Start, End, Abort };
 
 // The format is not published, so all that can be told is what it is not.
 Bytes readFirmware(const FlashRequest& request, std::size_t mostBytes) {
@@ -61,16 +61,13 @@ void writePage(Console& console, std::size_t address, ByteView page) {
 }
 
 void writePages(Console& console, Bytes image, std::size_t pageBytes) {
-    constexpr Byte programmingError = 0x80;
     const std::size_t pages = (image.size() + pageBytes - 1) / pageBytes;
     image.resize(pages * pageBytes, 0xFF);
     for (std::size_t page = 0; page < pages; ++page) {
         writePage(console, page * pageBytes, ByteView(image).subspan(page * pageBytes, pageBytes));
         showProgress(page + 1, pages);
     }
-    const Bytes status = console.radio().request(rfspace::Item::Status).value_or(Bytes{});
-    if (std::find(status.begin(), status.end(), programmingError) != status.end())
-        throw Refused("the radio reports a programming error");
+    if (rfspace::reportsProgrammingError(console.radio())) throw Refused("the radio reports a programming error");
 }
 
 // It may restart before it has acknowledged the order, so only its status tells.
@@ -95,6 +92,21 @@ void leaveBootLoader(Console& console, Duration patience) {
 }
 
 }  // namespace
+
+void abortUpdate(const Job& job) {
+    using enum rfspace::Family;
+    Console console(job, "abandon an update");
+    const rfspace::Family family = console.model.family;
+    if (family != NetSdr && family != SdrIp && family != SdrIq) job.refuse("abandon an update");
+    if (!rfspace::isInBootLoader(console.radio())) stopUnchanged(job.radio.label() + " is not being updated");
+    job.confirm({"abandon the firmware update that it is in"});
+    giveOrder(console, UpdateOrder::Abort, "the order to abandon the update");
+    console.hangUp();
+    if (rfspace::isInBootLoader(console.radio()))
+        throw std::runtime_error(
+            "it is still in its boot loader. Switch it off and on; if it stays there, it needs its firmware");
+    say("Done. The radio runs its firmware.\n");
+}
 
 void flashRfspace(const Job& job, const FlashRequest& request) {
     Console console(job, "be flashed");

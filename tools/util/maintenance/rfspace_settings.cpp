@@ -1,7 +1,8 @@
-// The calibration and the choice of FPGA image that an RFspace radio stores.
+// The calibration, the greeting and the choice of FPGA image that an RFspace radio stores.
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "tools/util/maintenance/rfspace_console.hpp"
@@ -18,12 +19,13 @@ std::string storedClock(Console& console) {
 }
 
 // The SDR-IP's form of this item has no channel.
-Bytes offsetChannel(const Console& console) {
-    return console.model.family == rfspace::Family::SdrIp ? Bytes{} : Bytes{0};
+Bytes offsetChannel(const Console& console, unsigned converter) {
+    if (console.model.family == rfspace::Family::SdrIp) return {};
+    return {converter == 1 ? rfspace::firstChannel : rfspace::secondChannel};
 }
 
-std::string storedOffset(Console& console) {
-    const Bytes channel = offsetChannel(console);
+std::string storedOffset(Console& console, unsigned converter) {
+    const Bytes channel = offsetChannel(console, converter);
     const auto reply = console.radio().request(rfspace::Item::DcOffset, channel);
     if (!reply || reply->size() != channel.size() + 2) return "unknown";
     return std::to_string(static_cast<std::int16_t>(readLittle(*reply, channel.size(), 2)));
@@ -38,6 +40,8 @@ void calibrate(const Job& job, const Calibration& calibration) {
     const bool hasOffset = family == Family::NetSdr || family == Family::SdrIp;
     if (!hasOffset && family != Family::Sdr14) job.refuse("store a calibration; use the setting ppm");
     if (calibration.dcOffset && !hasOffset) job.refuse("store a DC offset");
+    if (calibration.converter != 1 && !console.twoConverters)
+        job.refuse("store a second converter's offset, as it has no X2 board");
     const std::string clockBefore = storedClock(console);
     if (!calibration.clockHertz && !calibration.dcOffset)
         return say(fmt::format("The stored A/D clock is {}. Give --clock or --dc-offset to change it.\n", clockBefore));
@@ -50,19 +54,40 @@ void calibrate(const Job& job, const Calibration& calibration) {
     std::vector<std::string> changes;
     if (calibration.clockHertz) changes.push_back(fmt::format("the A/D clock as {} Hz (it is {})", clock, clockBefore));
     if (calibration.dcOffset)
-        changes.push_back(fmt::format("the DC offset as {} (it is {})", *calibration.dcOffset, storedOffset(console)));
+        changes.push_back(fmt::format("the DC offset as {} (it is {})", *calibration.dcOffset,
+                                      storedOffset(console, calibration.converter)));
     job.confirm({"store " + join(changes, " and ") + ", for every program"});
     holdOffSignals();
     try {
         if (calibration.clockHertz)
             console.store(rfspace::Item::AdClock, rfspace::channelValue(0, 4, clock), "the clock");
-        Bytes offset = offsetChannel(console);
+        Bytes offset = offsetChannel(console, calibration.converter);
         appendLittle(offset, 2, static_cast<std::uint16_t>(calibration.dcOffset.value_or(0)));
         if (calibration.dcOffset) console.store(rfspace::Item::DcOffset, offset, "the DC offset");
     } catch (const std::runtime_error& failure) {
         throw std::runtime_error(
             fmt::format("{}. Run the command again; to go back, the clock was {}", failure.what(), clockBefore));
     }
+    say("Done.\n");
+}
+
+void storeGreeting(const Job& job, const Greeting& greeting) {
+    constexpr std::size_t mostLetters = 10;
+    const std::string text = greeting.text.value_or("");
+    if (text.size() > mostLetters ||
+        !std::ranges::all_of(text, [](char c) { return c >= ' ' && c <= 'z' && c != '`'; }))
+        stopUnchanged("the greeting must be at most 10 plain letters, figures and signs");
+    Console console(job, "store a greeting");
+    if (console.model.family != rfspace::Family::NetSdr) job.refuse("store a greeting");
+    const auto pitch = static_cast<Byte>((greeting.hertz + 50) / 100);
+    job.confirm({text.empty()
+                     ? "bring back the maker's greeting"
+                     : fmt::format("store the greeting '{}', at {} wpm and {}00 Hz", text, greeting.wpm, pitch)});
+    Bytes parameters(2 + mostLetters);
+    parameters[0] = static_cast<Byte>(greeting.wpm);
+    parameters[1] = pitch;
+    std::ranges::copy(text, &parameters[2]);
+    console.store(rfspace::Item::Greeting, parameters, "the greeting");
     say("Done.\n");
 }
 

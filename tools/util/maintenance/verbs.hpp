@@ -19,6 +19,15 @@ struct AddressRequest {
 struct Calibration {
     std::optional<double> clockHertz;
     std::optional<int> dcOffset;
+    // Whose offset it is, from 1.
+    unsigned converter = 1;
+};
+
+// In Morse, at power-on. An empty text brings back the maker's.
+struct Greeting {
+    std::optional<std::string> text;
+    unsigned wpm = 20;
+    unsigned hertz = 700;
 };
 
 struct FlashRequest {
@@ -31,6 +40,8 @@ struct FlashRequest {
 
 void setAddress(const Job& job, const AddressRequest& request);
 void calibrate(const Job& job, const Calibration& calibration);
+void storeGreeting(const Job& job, const Greeting& greeting);
+void abortUpdate(const Job& job);
 void selectFpgaSlot(const Job& job, unsigned slot);
 void flashHpsdr(const Job& job, const FlashRequest& request);
 void flashRfspace(const Job& job, const FlashRequest& request);
