@@ -8,11 +8,22 @@ option(SHORTWAVE_TOOLS "Build shortwave-sim and shortwave-util" ON)
 option(SHORTWAVE_WERROR "Treat warnings as errors" OFF)
 option(SHORTWAVE_FUZZ "Build the libFuzzer targets, which needs Clang" OFF)
 option(SHORTWAVE_WIRE_TESTS_ONLY "Build only the conversion and wire tests, as for a cross build" OFF)
+option(SHORTWAVE_HEADERS_ONLY "Check the Windows build with no Windows libraries at hand" OFF)
 set(SHORTWAVE_SANITIZE "" CACHE STRING "A list for -fsanitize=")
 
 include(GNUInstallDirs)
 include(cmake/Compiler.cmake)
-include(cmake/Dependencies.cmake)
+if(SHORTWAVE_HEADERS_ONLY)
+    include(cmake/HeadersOnly.cmake)
+else()
+    include(cmake/Dependencies.cmake)
+endif()
+
+# On Windows a program must stand beside its DLLs.
+set(SHORTWAVE_GUARD_DIR ${CMAKE_INSTALL_LIBEXECDIR})
+if(WIN32)
+    set(SHORTWAVE_GUARD_DIR ${CMAKE_INSTALL_BINDIR})
+endif()
 
 add_subdirectory(transport)
 add_subdirectory(devices)

@@ -15,17 +15,32 @@ set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 
 include_directories(${PROJECT_SOURCE_DIR})
-add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion -Wnon-virtual-dtor
-                    -Wno-missing-field-initializers)
+if(MSVC)
+    # Its warnings of narrowing and of hidden members have no counterpart in the other compilers' builds.
+    add_compile_options(/W3 /wd4244 /wd4267 /permissive- /utf-8 /EHsc /bigobj /Zc:__cplusplus /Zc:preprocessor)
+    add_compile_definitions(_CRT_SECURE_NO_WARNINGS _CRT_NONSTDC_NO_WARNINGS)
+else()
+    add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion -Wnon-virtual-dtor
+                        -Wno-missing-field-initializers)
+endif()
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
     add_compile_options(-Wno-psabi)
     if(CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
         # GCC 12 raises these falsely inside std::string and std::optional.
         add_compile_options(-Wno-restrict -Wno-maybe-uninitialized)
     endif()
+    if(WIN32)
+        # On Windows GCC cannot align the stack for AVX.
+        add_compile_options(-Wa,-muse-unaligned-vector-move -Wa,-mbig-obj)
+    endif()
 endif()
-if(SHORTWAVE_WERROR)
-    add_compile_options(-Werror)
+set(CMAKE_COMPILE_WARNING_AS_ERROR ${SHORTWAVE_WERROR})
+
+set(asio_definitions ASIO_STANDALONE ASIO_SEPARATE_COMPILATION)
+if(WIN32)
+    add_compile_definitions(_WIN32_WINNT=0x0A00 NOMINMAX NOGDI WIN32_LEAN_AND_MEAN)
+    # A socket that is tied to a completion port cannot move to another loop.
+    list(APPEND asio_definitions ASIO_DISABLE_IOCP)
 endif()
 
 if(SHORTWAVE_SANITIZE)

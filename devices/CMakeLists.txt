@@ -81,6 +81,8 @@ hpsdr2/sender.cpp
     tangerine/session.cpp
     tangerine/wire.cpp)
 # A relative path, so that the whole prefix can be moved.
-file(RELATIVE_PATH guard_from_module ${CMAKE_INSTALL_FULL_LIBDIR}/SoapySDR/modules ${CMAKE_INSTALL_FULL_LIBEXECDIR})
-target_compile_definitions(shortwave_devices PRIVATE SHORTWAVE_GUARD_FROM_MODULE="${guard_from_module}")
+cmake_path(ABSOLUTE_PATH SHORTWAVE_GUARD_DIR BASE_DIRECTORY ${CMAKE_INSTALL_PREFIX} OUTPUT_VARIABLE guard_dir)
+file(RELATIVE_PATH guard_from_module ${CMAKE_INSTALL_FULL_LIBDIR}/SoapySDR/modules ${guard_dir})
+target_compile_definitions(shortwave_devices PRIVATE
+    SHORTWAVE_GUARD_FROM_MODULE="${guard_from_module}" SHORTWAVE_GUARD_FILE="shortwave-guard${CMAKE_EXECUTABLE_SUFFIX}")
 target_link_libraries(shortwave_devices PUBLIC shortwave_transport)

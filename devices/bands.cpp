@@ -14,7 +14,7 @@ std::optional<BandLines> BandLines::parse(std::string_view text) {
     const std::string lower = lowerCase(text);
     for (const std::string_view entry : splitWords(lower, " \t,;")) {
         const auto colon = entry.find(':');
-        const auto* const band = std::ranges::find(amateurBands, entry.substr(0, colon), &AmateurBand::name);
+        const auto band = std::ranges::find(amateurBands, entry.substr(0, colon), &AmateurBand::name);
         if (colon == std::string::npos || band == amateurBands.end()) return std::nullopt;
         const std::string_view value = entry.substr(colon + 1);
         const auto level = value.starts_with("0x") ? parseUnsigned(value.substr(2), 16) : parseUnsigned(value);

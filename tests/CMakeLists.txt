@@ -1,4 +1,3 @@
-find_package(GTest REQUIRED)
 include(GoogleTest)
 
 function(shortwave_test name)
@@ -6,20 +5,42 @@ function(shortwave_test name)
     add_executable(${name} ${arg_SOURCES})
     target_link_libraries(${name} PRIVATE GTest::gmock ${arg_LIBRARIES})
     # Test bodies are slow to optimise, and spend their time elsewhere.
-    target_compile_options(${name} PRIVATE -O0 -Wno-dangling-else)
+    target_compile_options(${name} PRIVATE $<IF:$<BOOL:${MSVC}>,/Od,-O0$<SEMICOLON>-Wno-dangling-else>)
     gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES
         PROPERTIES LABELS ${arg_LABEL} TIMEOUT 300)
 endfunction()
 
-shortwave_test(wire_tests LABEL wire LIBRARIES shortwave_devices PkgConfig::Highway GTest::gtest_main SOURCES
-    transport/conversion_test.cpp
+shortwave_test(wire_tests LABEL wire LIBRARIES shortwave_devices GTest::gtest_main SOURCES
     devices/hpsdr1/wire_test.cpp
     devices/hpsdr2/wire_test.cpp
     devices/rfspace/wire_test.cpp
     devices/tangerine/wire_test.cpp)
+# It asks Highway's library for each instruction set in turn.
+if(NOT SHORTWAVE_HEADERS_ONLY)
+    target_sources(wire_tests PRIVATE transport/conversion_test.cpp)
+    target_link_libraries(wire_tests PRIVATE External::Highway)
+endif()
 if(SHORTWAVE_WIRE_TESTS_ONLY)
     return()
 endif()
+
+# These run on every system.
+add_library(shortwave_test_waiting STATIC support/waiting.cpp)
+target_link_libraries(shortwave_test_waiting PUBLIC GTest::gmock)
+shortwave_test(portable_tests LABEL unit LIBRARIES shortwave_streams shortwave_emulator shortwave_test_waiting SOURCES
+    devices/hpsdr/swr_watch_test.cpp
+    devices/hpsdr2/rival_watch_test.cpp
+    devices/run/lifecycle_test.cpp
+    devices/transmit/burst_machine_test.cpp
+    devices/transmit/pacing_test.cpp
+    Soapy/streams/end_to_end_test.cpp
+    transport/os_test.cpp)
+add_dependencies(portable_tests shortwave-guard)
+if(NOT CMAKE_SYSTEM_NAME STREQUAL "Linux")
+    target_link_libraries(portable_tests PRIVATE GTest::gtest_main)
+    return()
+endif()
+target_link_libraries(portable_tests PRIVATE shortwave_test_support)
 
 add_library(shortwave_test_support STATIC
     support/log_capture.cpp
@@ -29,14 +50,20 @@ add_library(shortwave_test_support STATIC
     support/rows.cpp
     support/signal.cpp
     support/slow_cable.cpp
-    support/streams.cpp
-    ../tools/sim/child.cpp)
+    support/streams.cpp)
 target_compile_definitions(shortwave_test_support PUBLIC
     SHORTWAVE_SOURCE_DIR="${PROJECT_SOURCE_DIR}" SHORTWAVE_BINARY_DIR="${PROJECT_BINARY_DIR}")
-target_link_libraries(shortwave_test_support PUBLIC shortwave_emulator SoapySDR GTest::gmock)
+target_link_libraries(shortwave_test_support PUBLIC shortwave_emulator shortwave_test_waiting SoapySDR GTest::gmock)
 add_executable(shortwave-tester support/tester.cpp)
 target_link_libraries(shortwave-tester PRIVATE SoapySDR)
 add_dependencies(shortwave_test_support shortwaveSupport shortwave-tester)
+
+# The module with the system calls that macOS has, for SHORTWAVE_TEST_MODULE=portable.
+add_library(shortwavePortable MODULE ../transport/os/sockets_portable.cpp ../transport/os/system_portable.cpp)
+target_link_libraries(shortwavePortable PRIVATE shortwave_device)
+get_target_property(module_options shortwaveSupport LINK_OPTIONS)
+set_target_properties(shortwavePortable PROPERTIES
+    LINK_OPTIONS "${module_options}" LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/portable)
 
 shortwave_test(contract_tests LABEL contract LIBRARIES shortwave_test_support SOURCES
     contract/auxiliary_test.cpp
@@ -52,13 +79,8 @@ shortwave_test(contract_tests LABEL contract LIBRARIES shortwave_test_support SO
     contract/time_test.cpp
     contract/transmit_test.cpp)
 
-shortwave_test(unit_tests LABEL unit LIBRARIES shortwave_test_support shortwave_options shortwave_receiving SOURCES
+shortwave_test(unit_tests LABEL unit LIBRARIES shortwave_test_support shortwave_streams SOURCES
     Soapy/options/option_reference_test.cpp
-    devices/hpsdr/swr_watch_test.cpp
-    devices/hpsdr2/rival_watch_test.cpp
-    devices/run/lifecycle_test.cpp
-    devices/transmit/burst_machine_test.cpp
-    devices/transmit/pacing_test.cpp
     layout_test.cpp
     Soapy/streams/property_test.cpp
     transport/transport_test.cpp)
@@ -82,7 +104,6 @@ shortwave_test(protocol_tests LABEL protocol LIBRARIES shortwave_test_support SO
     Soapy/device/threads_test.cpp
     devices/usb_test.cpp)
 
-find_package(nlohmann_json REQUIRED)
 shortwave_test(tool_tests LABEL tools LIBRARIES shortwave_test_support shortwave_recording nlohmann_json::nlohmann_json SOURCES
     tools/record_test.cpp
     tools/maintenance/choice_test.cpp

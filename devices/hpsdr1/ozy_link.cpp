@@ -118,7 +118,10 @@ std::optional<hpsdr::PowerReading> OzyLink::readPower() {
 GuardOrders OzyLink::ordersFor(std::span<const PacketFrames> packets) const {
     GuardOrders orders;
     if (!board_) return orders;
-    board_->usb().node().copy(orders.usbNode.data(), orders.usbNode.size() - 1);
+    const UsbListing& listing = board_->usb().listing();
+    orders.usbVendor = listing.id.vendor;
+    orders.usbProduct = listing.id.product;
+    listing.path.copy(orders.usbPath.data(), orders.usbPath.size() - 1);
     for (const PacketFrames& frames : packets) addPacket(orders, GuardOrders::Packet::Role::Unkeys, framesOut, frames);
     return orders;
 }

@@ -21,7 +21,8 @@ void Sender::openWayFor(ChannelSet ddcs, unsigned wideband) {
     for (std::size_t ddc = 0; ddc < model_.receivers; ++ddc) {
         if (ddcs[ddc]) knock(FromPort::FirstDdc, ddc);
     }
-    if (bitOf(wideband, 1)) knock(FromPort::SecondWideband, 0);
+    // An FPGA board sends it from the first one's port, and would take a knock at this one for audio.
+    if (bitOf(wideband, 1) && !model_.isFpga()) knock(FromPort::SecondWideband, 0);
 }
 
 void Sender::entrustUnkey() {

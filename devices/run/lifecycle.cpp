@@ -104,7 +104,7 @@ Lifecycle::Step Lifecycle::handle(Event event, const Facts& facts) {
     // In the order of the conditions.
     const std::array holds{true, facts.now - askedAt_ < startingPatience, !hasRun_, facts.mayBeKeyed, facts.keepsLink};
     if (event == E::Due) due_.reset();
-    const auto* const row = std::ranges::find_if(transitions, [&](const Transition& candidate) {
+    const auto row = std::ranges::find_if(transitions, [&](const Transition& candidate) {
         return candidate.from == state_ && candidate.event == event &&
                holds.at(static_cast<std::size_t>(candidate.condition));
     });

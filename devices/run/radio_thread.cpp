@@ -1,9 +1,9 @@
 #include "devices/run/radio_thread.hpp"
 
-#include <cstdlib>
 #include <set>
 
 #include "transport/os/process.hpp"
+#include "transport/os/system.hpp"
 #include "transport/os/threads.hpp"
 
 namespace shortwave {
@@ -33,11 +33,14 @@ RadioThread::RadioThread(const Protocol& protocol, const Found& found, const Ope
       supervisor_(context_, *session_, mailbox_, claim_) {
     if (!session_->description().has(Feature::UtcTime)) context_.clock.set({});
     // Registered this late so that it runs before the static objects that a session uses are destroyed.
-    static const bool registered = std::atexit(shutDownAll) == 0;
+    static const bool registered = runAtExit(shutDownAll);
     if (!registered) log::warning("close the device before exiting, or the radio will be left running");
     auto& radios = processWide<OpenRadios>();
     const std::scoped_lock lock(radios.mutex);
-    thread_ = startThread("shortwave-radio", [this] { supervisor_.run(); });
+    thread_ = startThread("shortwave-radio", [this] {
+        const FineTimers timers;
+        supervisor_.run();
+    });
     radios.all.insert(this);
 }
 

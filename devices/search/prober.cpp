@@ -5,6 +5,7 @@
 #include "transport/base/errors.hpp"
 #include "transport/base/log.hpp"
 #include "transport/net/resolver.hpp"
+#include "transport/os/sockets.hpp"
 
 namespace shortwave {
 namespace {
@@ -47,7 +48,7 @@ UdpSocket* Prober::socketFor(const Way& way) {
 void Prober::listenOn(std::uint16_t port) {
     if (std::ranges::any_of(sockets_, [&](const auto& entry) { return entry.first.local.port == port; })) return;
     for (const Interface& network : listInterfaces()) {
-        // Before Linux 5.7, only root may listen on one card alone.
+        // Only Linux lets one listen on one card alone, and before 5.7 only root.
         if (socketFor({{{}, port}, network.card()}) == nullptr) socketFor({{{}, port}, ""});
     }
 }
@@ -84,6 +85,8 @@ void Prober::broadcast(const Interface& network, bool spareFragile) {
         const Way way{{network.address}, network.card()};
         send(*protocol, way, everyHost, Form::Harmless);
         if (network.netmask != everyHost) send(*protocol, way, network.broadcast(), Form::Harmless);
+        if (network.address.isLoopback() && !broadcastsAreOrdinary())
+            send(*protocol, way, network.address, Form::Harmless);
     }
 }
 

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "transport/os/process.hpp"
+
 namespace shortwave {
 namespace {
 
@@ -10,7 +12,7 @@ constexpr unsigned mostStarts = 5;
 // Installed, under any prefix; in a build tree; and copied by hand.
 std::filesystem::path findGuard() {
     for (const char* folder : {SHORTWAVE_GUARD_FROM_MODULE, "../bin", "."}) {
-        std::filesystem::path file = folderOfThisCode() / folder / "shortwave-guard";
+        std::filesystem::path file = folderOfThisCode() / folder / SHORTWAVE_GUARD_FILE;
         if (std::error_code ignored; exists(file, ignored)) return file;
     }
     throw std::runtime_error("it is not in " +
@@ -32,6 +34,7 @@ void Guard::start() {
         if (starts_++ == mostStarts) throw std::runtime_error("it keeps ending");
         process_.emplace(findGuard());
         delivered_ = !armed();
+        unsent_ = {};
     } catch (const std::exception& failure) {
         starts_ = mostStarts + 1;
         log::warning(
@@ -53,9 +56,17 @@ void Guard::beat() {
         process_.reset();
         start();
     }
-    if (!process_) return;
-    const auto message = std::as_bytes(std::span(&orders_, 1));
-    delivered_ = process_->send(delivered_ ? message.first(1) : message) || delivered_;
+    if (!process_ || !flush()) return;
+    message_.kind = delivered_ ? GuardMessage::Kind::SignOfLife : GuardMessage::Kind::Orders;
+    if (!delivered_) message_.orders = orders_;
+    unsent_ = std::as_bytes(std::span(&message_, 1)).first(delivered_ ? 1 : sizeof message_);
+    delivered_ = true;
+    flush();
+}
+
+bool Guard::flush() {
+    if (process_ && !unsent_.empty()) unsent_ = unsent_.subspan(process_->send(unsent_));
+    return unsent_.empty();
 }
 
 }  // namespace shortwave

@@ -4,8 +4,7 @@
 #include <chrono>
 #include <cstdint>
 
-// What the module tells shortwave-guard, one message each: GuardOrders, or a single byte as a sign of life.
-// The guard links nothing of ours.
+// What the module tells shortwave-guard.
 namespace shortwave {
 
 inline constexpr std::chrono::milliseconds guardBeat{100};
@@ -28,15 +27,26 @@ struct GuardOrders {
         bool operator==(const Packet&) const = default;
     };
 
-    // An IPv4 address or, if that is 0, the file of a USB device.
+    // An IPv4 address, or 0 for a USB device.
     std::uint32_t address = 0;
     // The index of the network card to send through, or 0.
     std::uint32_t card = 0;
-    std::array<char, 64> usbNode{};
+    std::uint16_t usbVendor = 0;
+    std::uint16_t usbProduct = 0;
+    std::array<char, 64> usbPath{};
     // Without any, the guard stands down.
     std::array<Packet, 4> packets{};
 
+    [[nodiscard]] bool armed() const { return packets.front().size != 0; }
     bool operator==(const GuardOrders&) const = default;
+};
+
+// A sign of life is only its first byte.
+struct GuardMessage {
+    enum class Kind : std::uint8_t { SignOfLife, Orders };
+
+    Kind kind = Kind::SignOfLife;
+    GuardOrders orders;
 };
 
 }  // namespace shortwave

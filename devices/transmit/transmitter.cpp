@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "transport/os/process.hpp"
 #include "transport/os/threads.hpp"
 
 namespace shortwave {

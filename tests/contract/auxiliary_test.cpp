@@ -25,7 +25,7 @@ ROW_SUITE(Wideband, (row.typical && !row.is("tangerine")) || row.is("hpsdr2/anan
 TEST_P(Wideband, FramesShowTheWholeBandAndNeverHaveAHole) {
     SoapySDR::Device& device = open("aux=true,filter=bypass,capture_blocks=4");
     const Channels channels = channelsOfKind(device, rx, "wideband");
-    ASSERT_EQ(channels.size(), row.is("hpsdr2/saturn") ? 2 : 1);
+    ASSERT_EQ(channels.size(), row.is("hpsdr2/saturn") || row.is("hpsdr2/orion2") ? 2 : 1);
     EXPECT_EQ(channels[0], row.receivers);
     EXPECT_THAT(device.getStreamFormats(rx, channels[0]), ElementsAre("F32", "S16"));
     EXPECT_THAT(failureOf([&] { Reader(device, {0, channels[0]}); }), HasSubstr("separate streams"));

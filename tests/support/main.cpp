@@ -8,7 +8,7 @@
 #include <span>
 
 #include "tests/support/log_capture.hpp"
-#include "tools/sim/child.hpp"
+#include "tools/sim/usb_host.hpp"
 
 namespace {
 
@@ -34,7 +34,9 @@ int main(int count, char** arguments) try {
     const shortwave::sim::DummyFirmware firmware;
     setenv("XDG_DATA_HOME", firmware.dataHome().c_str(), 1);
     setenv("SOAPY_SDR_ROOT", firmware.dataHome().c_str(), 1);
-    setenv("SOAPY_SDR_PLUGIN_PATH", SHORTWAVE_BINARY_DIR "/module", 1);
+    const char* const module = std::getenv("SHORTWAVE_TEST_MODULE");
+    setenv("SOAPY_SDR_PLUGIN_PATH",
+           (SHORTWAVE_BINARY_DIR "/" + std::string(module != nullptr ? module : "module")).c_str(), 1);
     const char* const path = std::getenv("PATH");
     setenv("PATH",
            (SHORTWAVE_BINARY_DIR "/bin:" + std::string(path != nullptr ? path : "") + ":/usr/sbin:/sbin").c_str(), 1);

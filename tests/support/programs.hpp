@@ -8,8 +8,8 @@
 #include <functional>
 #include <string>
 
-#include "tools/sim/child.hpp"
-#include "tools/sim/ports.hpp"
+#include "tools/sim/descriptor.hpp"
+#include "tools/sim/usb_host.hpp"
 
 namespace shortwave::test {
 

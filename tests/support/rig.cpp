@@ -8,19 +8,6 @@
 
 namespace shortwave::test {
 
-bool eventually(const std::function<bool()>& condition) {
-    for (const auto deadline = Clock::now() + patience; Clock::now() < deadline; std::this_thread::sleep_for(2ms)) {
-        if (condition()) return true;
-    }
-    return false;
-}
-
-Duration bestOf(int attempts, Duration enough, const std::function<Duration()>& attempt) {
-    Duration best = Duration::max();
-    while (attempts-- > 0 && best > enough && !testing::Test::HasFailure()) best = std::min(best, attempt());
-    return best;
-}
-
 void expectSame(const Samples& sent, const Samples& expected) {
     ASSERT_EQ(sent.size(), expected.size());
     for (std::size_t i = 0; i < sent.size(); ++i) ASSERT_LT(std::abs(sent[i] - expected[i]), 1e-4) << i;

@@ -8,6 +8,7 @@
 
 #include "tests/support/log_capture.hpp"
 #include "tests/support/signal.hpp"
+#include "tests/support/waiting.hpp"
 #include "tools/sim/emulator.hpp"
 
 namespace shortwave::test {
@@ -21,12 +22,6 @@ using testing::Not;
 
 inline constexpr int rx = SOAPY_SDR_RX;
 inline constexpr int tx = SOAPY_SDR_TX;
-// Far beyond anything that a working driver needs, even on a machine that stalls.
-inline constexpr Duration patience = 60s;
-
-bool eventually(const std::function<bool()>& condition);
-// For a promise of "within so long": a stall of the machine can spoil an attempt, but nothing can speed one up.
-Duration bestOf(int attempts, Duration enough, const std::function<Duration()>& attempt);
 void expectSame(const Samples& sent, const Samples& expected);
 // The message of what it throws, or nothing.
 std::string failureOf(const std::function<void()>& action);

@@ -7,7 +7,7 @@
 #include <thread>
 
 #include "tools/bench/bench.hpp"
-#include "tools/sim/ports.hpp"
+#include "tools/sim/descriptor.hpp"
 
 namespace shortwave::bench {
 

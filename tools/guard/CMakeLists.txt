@@ -1,2 +1,3 @@
 add_executable(shortwave-guard main.cpp delivery.cpp)
-install(TARGETS shortwave-guard RUNTIME DESTINATION ${CMAKE_INSTALL_LIBEXECDIR})
+target_link_libraries(shortwave-guard PRIVATE shortwave_transport)
+install(TARGETS shortwave-guard RUNTIME DESTINATION ${SHORTWAVE_GUARD_DIR})

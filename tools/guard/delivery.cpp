@@ -1,33 +1,23 @@
 #include "tools/guard/delivery.hpp"
 
-#include <arpa/inet.h>
-#include <fcntl.h>
-#include <sys/ioctl.h>
-#include <sys/socket.h>
-#include <unistd.h>
-
 #include <algorithm>
-#include <memory>
 #include <thread>
 
-#include "transport/os/card_choice.hpp"
-
-#ifdef __linux__
-#include <linux/usbdevice_fs.h>
-#endif
+#include "transport/net/udp_socket.hpp"
+#include "transport/os/helper_process.hpp"
+#include "transport/os/system.hpp"
+#include "transport/usb/usb.hpp"
 
 namespace shortwave::guard {
 namespace {
 
-using namespace std::chrono_literals;
 using Packet = GuardOrders::Packet;
 
 // False if the application has thawed meanwhile. It then unkeys the radio itself, and two senders would overfill its
 // queue.
 bool pauseBetweenRounds() {
     std::this_thread::sleep_for(20ms);
-    char next = 0;
-    return recv(STDIN_FILENO, &next, 1, MSG_PEEK | MSG_DONTWAIT) <= 0;
+    return !helperHasInput();
 }
 
 // Nothing is acknowledged, and a radio whose queue is full throws packets away.
@@ -37,71 +27,43 @@ void sendInRounds(const GuardOrders& orders, const Send& send) {
     for (int round = 0; round < unkeyingRounds + 2; ++round) {
         if (round != 0 && !pauseBetweenRounds()) return;
         for (const Packet& packet : orders.packets) {
-            if (packet.role == (round < unkeyingRounds ? Packet::Role::Unkeys : Packet::Role::Stops)) send(packet);
+            if (packet.role != (round < unkeyingRounds ? Packet::Role::Unkeys : Packet::Role::Stops)) continue;
+            send(packet.port, ByteView(packet.bytes).first(std::min<std::size_t>(packet.size, packet.bytes.size())));
         }
     }
 }
 
-bool deliverByUdp(const GuardOrders& orders) {
-    const int udp = socket(AF_INET, SOCK_DGRAM, 0);
-    if (udp < 0) return false;
-    sendThroughCard(udp, orders.card);
-    sendInRounds(orders, [&](const Packet& packet) {
-        sockaddr_in radio{};
-        radio.sin_family = AF_INET;
-        radio.sin_port = htons(packet.port);
-        radio.sin_addr.s_addr = htonl(orders.address);
-        sendto(udp, packet.bytes.data(), std::min<std::size_t>(packet.size, packet.bytes.size()), MSG_DONTWAIT,
-               reinterpret_cast<const sockaddr*>(&radio), sizeof radio);
-    });
-    close(udp);
-    return true;
+void deliverByUdp(const GuardOrders& orders) {
+    EventLoop loop;
+    UdpSocket socket(loop, {}, [](std::span<const Datagram>) {});
+    socket.sendThrough(orders.card);
+    sendInRounds(orders, [&](std::uint16_t port, ByteView bytes) { socket.send({{orders.address}, port}, bytes); });
 }
 
-#ifdef __linux__
-template <typename Attempt>
-bool persist(const Attempt& attempt) {
-    for (int tries = 0; tries < 100; ++tries) {
-        if (attempt()) return true;
-        std::this_thread::sleep_for(3ms);
-    }
-    return false;
-}
-
-bool deliverByUsb(const GuardOrders& orders) {
-    const int device = open(orders.usbNode.data(), O_RDWR);
-    unsigned interface = 0;
-    // The system frees the interface a moment after its holder has died.
-    const bool claimed =
-        device >= 0 && persist([&] { return ioctl(device, USBDEVFS_CLAIMINTERFACE, &interface) == 0; });
-    Packet sending;
-    const auto transfer = std::make_unique<usbdevfs_urb>();
-    bool flows = claimed;
-    sendInRounds(orders, [&](const Packet& packet) {
-        if (!flows) return;
-        sending = packet;
-        transfer->type = USBDEVFS_URB_TYPE_BULK;
-        transfer->endpoint = static_cast<unsigned char>(packet.port);
-        transfer->buffer = sending.bytes.data();
-        transfer->buffer_length = packet.size;
-        void* finished = nullptr;
-        flows = ioctl(device, USBDEVFS_SUBMITURB, transfer.get()) == 0 &&
-                persist([&] { return ioctl(device, USBDEVFS_REAPURBNDELAY, &finished) == 0; });
+void deliverByUsb(const GuardOrders& orders) {
+    UsbDevice device({.id = {orders.usbVendor, orders.usbProduct}, .path = orders.usbPath.data()});
+    bool flows = true;
+    sendInRounds(orders, [&](std::uint16_t endpoint, ByteView bytes) {
+        flows = flows && device.writeBulk(static_cast<Byte>(endpoint), bytes, 300ms);
     });
-    if (device >= 0) close(device);
-    return claimed;
 }
-#else
-bool deliverByUsb(const GuardOrders&) {
-    return false;
-}
-#endif
 
 }  // namespace
 
 bool deliver(const GuardOrders& orders) {
-    if (orders.packets.front().size == 0) return true;
-    return orders.address != 0 ? deliverByUdp(orders) : deliverByUsb(orders);
+    if (!orders.armed()) return true;
+    const FineTimers timers;
+    // The system frees a USB interface a moment after its holder has died.
+    for (int tries = 0; tries < 100; ++tries) {
+        try {
+            (orders.address != 0 ? deliverByUdp : deliverByUsb)(orders);
+            return true;
+        } catch (const std::exception&) {
+            if (helperHasInput()) break;
+            std::this_thread::sleep_for(3ms);
+        }
+    }
+    return false;
 }
 
 }  // namespace shortwave::guard

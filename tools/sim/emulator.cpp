@@ -1,9 +1,8 @@
 #include "tools/sim/emulator.hpp"
 
-#include <sys/prctl.h>
-
 #include "tools/sim/families.hpp"
 #include "transport/base/text.hpp"
+#include "transport/os/system.hpp"
 
 namespace shortwave::sim {
 
@@ -75,7 +74,7 @@ void Emulator::setPower(bool on) {
 }
 
 void Emulator::run() {
-    prctl(PR_SET_TIMERSLACK, 1000);
+    const FineTimers timers;
     for (auto next = Clock::now(); !stopping_; std::this_thread::sleep_until(next)) {
         while (waiters_ != 0) std::this_thread::yield();
         const std::scoped_lock lock(mutex_);

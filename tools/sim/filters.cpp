@@ -46,8 +46,8 @@ double ratedDrive(std::string_view product, double hertz) {
         rating = {100, {47.9, 50.5, 50.8, 50.8, 50.9, 50.9, 50.5, 47.0, 47.9, 46.5, 44.6}};
     if (product == "anan8000") rating = {200, {50.0, 50.5, 50.5, 50.0, 49.5, 48.5, 48.0, 47.5, 46.5, 42.0, 43.0}};
     if (hertz < 1.799e6 || hertz > 54.001e6) return 0;
-    const auto* const band = std::ranges::min_element(
-        megahertz, {}, [&](double centre) { return std::abs(std::log(centre * 1e6 / hertz)); });
+    const auto band = std::ranges::min_element(megahertz, {},
+                                               [&](double centre) { return std::abs(std::log(centre * 1e6 / hertz)); });
     // 255 is 0.8 V into 50 ohm, ahead of the amplifier.
     return 255 * std::sqrt(50 * rating.watts / std::pow(10, rating.gains.at(band - megahertz.begin()) / 10)) / 0.8;
 }

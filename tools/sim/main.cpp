@@ -2,15 +2,15 @@
 
 #include <algorithm>
 #include <cstdio>
-#include <cstdlib>
 
 #include <fmt/core.h>
 
 #include <CLI/CLI.hpp>
 
-#include "tools/sim/child.hpp"
 #include "tools/sim/emulator.hpp"
+#include "tools/sim/usb_host.hpp"
 #include "transport/base/text.hpp"
+#include "transport/os/command.hpp"
 
 namespace shortwave::sim {
 namespace {
@@ -85,24 +85,21 @@ std::vector<std::unique_ptr<Emulator>> startRadios(const Request& request) {
     return radios;
 }
 
-void prepareUsbHost(const DummyFirmware& firmware) {
-    const auto prepend = [](const char* name, const std::string& value, const char* fallback) {
-        const char* const before = std::getenv(name);
-        setenv(name, (value + ":" + (before != nullptr ? before : fallback)).c_str(), 1);
-    };
-    prepend("LD_PRELOAD", "libumockdev-preload.so.0", "");
-    prepend("XDG_DATA_DIRS", firmware.dataHome(), "/usr/local/share:/usr/share");
+int runUsersCommand(const std::vector<std::string>& command) try {
+    return runCommand(command);
+} catch (const std::system_error& failure) {
+    fmt::print(stderr, "shortwave-sim: cannot run {}\n", failure.what());
+    return 127;
 }
 
 int serve(const Request& request) {
-    blockSignals();
-    const DummyFirmware firmware;
-    if (std::any_of(request.models.begin(), request.models.end(),
-                    [](const std::string& model) { return findModel(model).onUsb; }))
-        prepareUsbHost(firmware);
+    holdInterruptions();
+    const bool usesUsb =
+        std::ranges::any_of(request.models, [](const std::string& model) { return findModel(model).onUsb; });
+    const auto usbHost = usesUsb ? prepareUsbHost() : nullptr;
     const auto radios = startRadios(request);
-    if (request.command.empty()) awaitInterrupt();
-    int status = request.command.empty() ? 0 : runChild(request.command);
+    if (request.command.empty()) awaitInterruption();
+    int status = request.command.empty() ? 0 : runUsersCommand(request.command);
     for (const auto& radio : radios) {
         for (const std::string& violation : radio->with([](World& world) { return world.violations; })) {
             fmt::print(stderr, "shortwave-sim: {}: {}\n", radio->model().fullName(), violation);

@@ -1,122 +1,114 @@
 #include "tools/sim/ports.hpp"
 
 #include <fmt/core.h>
-#include <netinet/in.h>
-#include <netinet/tcp.h>
-#include <poll.h>
-#include <sys/socket.h>
-#include <unistd.h>
 
 #include <array>
-#include <cstring>
-#include <system_error>
+#include <asio/io_context.hpp>
+#include <asio/ip/tcp.hpp>
+#include <asio/ip/udp.hpp>
 
+#include "transport/net/asio_endpoint.hpp"
 #include "transport/os/interfaces.hpp"
+#include "transport/os/process.hpp"
+#include "transport/os/sockets.hpp"
 
 namespace shortwave::sim {
 namespace {
 
-sockaddr_in toSocketAddress(Endpoint endpoint) {
-    return {.sin_family = AF_INET, .sin_port = htons(endpoint.port), .sin_addr = {htonl(endpoint.address.value)}};
+using Udp = asio::ip::udp;
+using Tcp = asio::ip::tcp;
+
+// It is never run: the emulator polls.
+asio::io_context& idleContext() {
+    return processWide<asio::io_context>();
 }
 
-Endpoint toEndpoint(const sockaddr_in& address) {
-    return {Address{ntohl(address.sin_addr.s_addr)}, ntohs(address.sin_port)};
-}
-
-void setOption(const Descriptor& socket, int level, int option, int value = 1) {
-    setsockopt(socket.get(), level, option, &value, sizeof value);
-}
-
-Descriptor openSocket(int type, Endpoint local, bool shared, const std::string& onlyInterface = "") {
-    Descriptor socket(::socket(AF_INET, type | SOCK_NONBLOCK | SOCK_CLOEXEC, 0));
-    setOption(socket, SOL_SOCKET, SO_REUSEADDR, shared ? 1 : 0);
-    setOption(socket, SOL_SOCKET, SO_BROADCAST);
-    setOption(socket, SOL_SOCKET, SO_TIMESTAMPNS);
-    setOption(socket, SOL_SOCKET, SO_RCVBUF, 4 << 20);
-    if (!onlyInterface.empty())
-        setsockopt(socket.get(), SOL_SOCKET, SO_BINDTODEVICE, onlyInterface.c_str(),
-                   static_cast<socklen_t>(onlyInterface.size()));
-    const sockaddr_in address = toSocketAddress(local);
-    if (bind(socket.get(), reinterpret_cast<const sockaddr*>(&address), sizeof address) != 0) {
-        throw std::runtime_error(
-            fmt::format("cannot listen on {}: {}", local.text(), std::generic_category().message(errno)));
-    }
-    return socket;
-}
-
-Clock::time_point arrivalTime(msghdr& message) {
-    const cmsghdr* const control = CMSG_FIRSTHDR(&message);
-    if (control == nullptr || control->cmsg_type != SO_TIMESTAMPNS) return Clock::now();
-    timespec stamp{};
-    std::memcpy(&stamp, CMSG_DATA(control), sizeof stamp);
-    // Worked out once, so that a stall between reading two clocks cannot reorder packets.
-    static const Duration systemAhead =
-        std::chrono::system_clock::now().time_since_epoch() - Clock::now().time_since_epoch();
-    const Clock::time_point time(std::chrono::seconds(stamp.tv_sec) + Duration(stamp.tv_nsec) - systemAhead);
-    // The system's clock may have been set since.
-    return std::chrono::abs(Clock::now() - time) < 10s ? time : Clock::now();
+bool isIcmpError(std::error_code error) {
+    return error == asio::error::connection_refused || error == asio::error::connection_reset;
 }
 
 }  // namespace
 
-Descriptor& Descriptor::operator=(Descriptor&& other) noexcept {
-    const Descriptor old(std::exchange(number_, std::exchange(other.number_, -1)));
-    return *this;
-}
+template <typename AsioSocket>
+struct Held : Pinned {
+    explicit Held(AsioSocket opened) : socket(std::move(opened)), kept(socket.native_handle()) {
+        socket.non_blocking(true);
+    }
 
-Descriptor::~Descriptor() {
-    if (number_ >= 0) close(number_);
-}
+    void bind(Endpoint local, bool shared) {
+        std::error_code error;
+        socket.set_option(asio::socket_base::reuse_address(shared));
+        socket.bind(toAsio<typename AsioSocket::protocol_type>(local), error);
+        if (error) throw std::runtime_error(fmt::format("cannot listen on {}: {}", local.text(), error.message()));
+    }
 
-Port::Port(Endpoint local, Hears hears) : local_(local) {
-    sockets_.push_back(openSocket(SOCK_DGRAM, local, false));
-    setOption(sockets_.front(), IPPROTO_IP, IP_RECVERR);
-    sockaddr_in bound{};
-    socklen_t size = sizeof bound;
-    getsockname(sockets_.front().get(), reinterpret_cast<sockaddr*>(&bound), &size);
-    local_ = toEndpoint(bound);
+    AsioSocket socket;
+    KeptFromChildren kept;
+};
 
-    for (const Interface& network : hears == Hears::Unicast ? std::vector<Interface>{} : listInterfaces()) {
+struct Port::Socket : Held<Udp::socket> {
+    // With an interface, it shares the address.
+    explicit Socket(Endpoint local, const std::string& onlyInterface = "") : Held({idleContext(), Udp::v4()}) {
+        std::error_code tooLarge;
+        socket.set_option(asio::socket_base::broadcast(true));
+        socket.set_option(asio::socket_base::receive_buffer_size(4 << 20), tooLarge);
+        askForNews(socket.native_handle());
+        if (!onlyInterface.empty()) bindToInterface(socket.native_handle(), onlyInterface);
+        bind(local, !onlyInterface.empty());
+    }
+};
+
+struct TcpPort::Listener : Held<Tcp::acceptor> {
+    using Held::Held;
+};
+
+struct TcpPort::Client : Held<Tcp::socket> {
+    using Held::Held;
+};
+
+Port::Port(Endpoint local, Hears hears) {
+    local_ = fromAsio(sockets_.emplace_back(std::make_unique<Socket>(local))->socket.local_endpoint());
+    if (hears == Hears::Unicast || !broadcastsAreOrdinary()) return;
+    for (const Interface& network : listInterfaces()) {
         if (network.address != local.address && !(network.address.isLoopback() && local.address.isLoopback())) continue;
-        sockets_.push_back(openSocket(SOCK_DGRAM, {everyHost, local.port}, true, network.name));
+        sockets_.push_back(std::make_unique<Socket>(Endpoint{everyHost, local.port}, network.name));
         const bool heard = hears == Hears::BroadcastsToo || (network.broadcast().value & 255U) == 255;
         if (heard && network.netmask != everyHost)
-            sockets_.push_back(openSocket(SOCK_DGRAM, {network.broadcast(), local.port}, true, network.name));
+            sockets_.push_back(std::make_unique<Socket>(Endpoint{network.broadcast(), local.port}, network.name));
         break;
     }
 }
 
+Port::Port(Port&& other) noexcept = default;
+Port& Port::operator=(Port&& other) noexcept = default;
+Port::~Port() = default;
+
 void Port::send(Endpoint destination, ByteView bytes) {
-    const sockaddr_in address = toSocketAddress(destination);
     // An ICMP error that an earlier packet drew fails this call in its place.
     for (int attempt = 0; attempt < 2; ++attempt) {
-        if (sendto(sockets_.front().get(), bytes.data(), bytes.size(), 0, reinterpret_cast<const sockaddr*>(&address),
-                   sizeof address) >= 0 ||
-            errno != ECONNREFUSED)
-            return;
+        std::error_code error;
+        sockets_.front()->socket.send_to(asio::buffer(bytes.data(), bytes.size()), toAsio<Udp>(destination), 0, error);
+        if (!isIcmpError(error)) return;
         unreachable_ = true;
     }
 }
 
 void Port::collect(std::vector<Arrival>& arrivals) {
     static thread_local std::array<Byte, 9000> buffer;
-    for (const Descriptor& socket : sockets_) {
-        pollfd state{socket.get(), POLLIN, 0};
-        while (poll(&state, 1, 0) > 0) {
-            sockaddr_in source{};
-            iovec data{buffer.data(), buffer.size()};
-            alignas(cmsghdr) std::array<char, 256> control{};
-            msghdr message{&source, sizeof source, &data, 1, control.data(), control.size(), 0};
-            if ((state.revents & POLLERR) != 0 && recvmsg(socket.get(), &message, MSG_ERRQUEUE) >= 0) {
-                unreachable_ = true;
-            } else if (const auto size = recvmsg(socket.get(), &message, 0); size >= 0) {
-                arrivals.push_back({arrivalTime(message),
-                                    toEndpoint(source),
+    for (const auto& held : sockets_) {
+        for (std::error_code error; !error || isIcmpError(error);) {
+            const SocketNews news = takeNews(held->socket.native_handle());
+            unreachable_ = unreachable_ || news.drewIcmpError || isIcmpError(error);
+            if (!news.arrival) break;
+            Udp::endpoint source;
+            const ByteView bytes =
+                std::span(buffer).first(held->socket.receive_from(asio::buffer(buffer), source, 0, error));
+            if (!error)
+                arrivals.push_back({*news.arrival,
+                                    fromAsio(source),
                                     local_.port,
-                                    &socket != sockets_.data(),
-                                    {buffer.begin(), buffer.begin() + size}});
-            }
+                                    held != sockets_.front(),
+                                    {bytes.begin(), bytes.end()}});
         }
     }
 }
@@ -129,27 +121,32 @@ TcpPort::TcpPort(Endpoint local, Duration pause) : local_(local), pause_(pause) 
     listen();
 }
 
+TcpPort::~TcpPort() = default;
+
 void TcpPort::listen() {
-    listener_ = openSocket(SOCK_STREAM, local_, true);
-    if (::listen(listener_.get(), 4) != 0) throw std::runtime_error("cannot listen on TCP " + local_.text());
+    auto listener = std::make_unique<Listener>(Tcp::acceptor(idleContext(), Tcp::v4()));
+    listener->bind(local_, true);
+    listener->socket.listen(4);
+    listener_ = std::move(listener);
 }
 
 void TcpPort::hangUp() {
-    client_ = Descriptor();
+    client_.reset();
     hungUp_ = Clock::now();
 }
 
 bool TcpPort::accept() {
     if (!listener_ && !client_ && Clock::now() - hungUp_ > pause_) listen();
-    sockaddr_in source{};
-    socklen_t size = sizeof source;
-    Descriptor caller(
-        accept4(listener_.get(), reinterpret_cast<sockaddr*>(&source), &size, SOCK_NONBLOCK | SOCK_CLOEXEC));
-    if (!caller || client_) return false;
-    setOption(caller, IPPROTO_TCP, TCP_NODELAY);
-    client_ = std::move(caller);
-    if (pause_ != Duration::zero()) listener_ = Descriptor();
-    clientAddress_ = toEndpoint(source).address;
+    if (!listener_) return false;
+    Tcp::endpoint source;
+    Tcp::socket caller(idleContext());
+    std::error_code error;
+    listener_->socket.accept(caller, source, error);
+    if (error || client_) return false;
+    client_ = std::make_unique<Client>(std::move(caller));
+    client_->socket.set_option(Tcp::no_delay(true), error);
+    if (pause_ != Duration::zero()) listener_.reset();
+    clientAddress_ = fromAsio(source).address;
     return true;
 }
 
@@ -157,16 +154,18 @@ Bytes TcpPort::receive() {
     Bytes bytes;
     std::array<Byte, 2048> piece{};
     while (client_) {
-        const auto size = recv(client_.get(), piece.data(), piece.size(), 0);
-        if (size < 0 && errno == EAGAIN) break;
-        if (size <= 0) hangUp();
-        bytes.insert(bytes.end(), piece.begin(), piece.begin() + std::max<ssize_t>(size, 0));
+        std::error_code error;
+        const ByteView got = std::span(piece).first(client_->socket.receive(asio::buffer(piece), 0, error));
+        if (error == asio::error::would_block) break;
+        if (error) hangUp();
+        bytes.insert(bytes.end(), got.begin(), got.end());
     }
     return bytes;
 }
 
 void TcpPort::send(ByteView bytes) {
-    if (client_) ::send(client_.get(), bytes.data(), bytes.size(), MSG_NOSIGNAL);
+    std::error_code ignored;
+    if (client_) client_->socket.send(asio::buffer(bytes.data(), bytes.size()), 0, ignored);
 }
 
 }  // namespace shortwave::sim

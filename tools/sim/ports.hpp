@@ -9,28 +9,15 @@
 #include "transport/base/pinned.hpp"
 #include "transport/base/time.hpp"
 
-// A radio's side of the network. Packets carry the kernel's time of arrival, so a stall of the emulator changes
-// neither their order nor their spacing.
+// A radio's side of the network. On Linux packets carry the kernel's time of arrival, so a stall of the emulator
+// changes neither their order nor their spacing.
 namespace shortwave::sim {
-
-class Descriptor {
-public:
-    explicit Descriptor(int number = -1) : number_(number) {}
-    Descriptor(Descriptor&& other) noexcept : number_(std::exchange(other.number_, -1)) {}
-    Descriptor& operator=(Descriptor&& other) noexcept;
-    ~Descriptor();
-
-    [[nodiscard]] int get() const { return number_; }
-    explicit operator bool() const { return number_ >= 0; }
-
-private:
-    int number_;
-};
 
 struct Arrival {
     Clock::time_point time;
     Endpoint source;
     std::uint16_t port = 0;
+    // Only Linux tells.
     bool broadcast = false;
     Bytes bytes;
 };
@@ -42,8 +29,9 @@ public:
     // Throws std::runtime_error if the address cannot be had.
     explicit Port(Endpoint local, Hears hears = Hears::Unicast);
 
-    Port(Port&&) = default;
-    Port& operator=(Port&&) = default;
+    Port(Port&& other) noexcept;
+    Port& operator=(Port&& other) noexcept;
+    ~Port();
 
     [[nodiscard]] std::uint16_t number() const { return local_.port; }
     void send(Endpoint destination, ByteView bytes);
@@ -53,8 +41,11 @@ public:
     bool takeUnreachable();
 
 private:
+    struct Socket;
+
     Endpoint local_;
-    std::vector<Descriptor> sockets_;
+    // The first sends, and the others hear broadcasts.
+    std::vector<std::unique_ptr<Socket>> sockets_;
     bool unreachable_ = false;
 };
 
@@ -63,6 +54,7 @@ class TcpPort {
 public:
     // After a client has gone, it refuses connections for `pause`.
     TcpPort(Endpoint local, Duration pause);
+    ~TcpPort();
 
     // True if a new client has come.
     bool accept();
@@ -73,13 +65,16 @@ public:
     [[nodiscard]] Address client() const { return clientAddress_; }
 
 private:
+    struct Listener;
+    struct Client;
+
     void listen();
 
     Endpoint local_;
     Duration pause_;
     Clock::time_point hungUp_;
-    Descriptor listener_;
-    Descriptor client_;
+    std::unique_ptr<Listener> listener_;
+    std::unique_ptr<Client> client_;
     Address clientAddress_;
 };
 

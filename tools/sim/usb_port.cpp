@@ -1,5 +1,7 @@
 #include "tools/sim/usb_port.hpp"
 
+#include "tools/sim/descriptor.hpp"
+
 #include <fcntl.h>
 #include <fmt/core.h>
 #include <linux/usbdevice_fs.h>

@@ -1,13 +1,8 @@
-find_package(nlohmann_json REQUIRED)
-pkg_check_modules(KissFft REQUIRED IMPORTED_TARGET kissfft-float)
-
-find_package(OpenSSL REQUIRED COMPONENTS Crypto)
-
 # The tests also drive this part without a radio.
 add_library(shortwave_recording STATIC record/iso_time.cpp record/new_file.cpp record/sigmf.cpp record/tape.cpp)
 target_link_libraries(shortwave_recording PUBLIC shortwave_transport PRIVATE nlohmann_json::nlohmann_json OpenSSL::Crypto)
 
-add_executable(shortwave-util
+add_library(shortwave_util OBJECT
     record/record.cpp
     analysis.cpp
     check.cpp
@@ -28,8 +23,14 @@ add_executable(shortwave-util
     maintenance/set_address.cpp
     maintenance/terminal.cpp
     main.cpp)
-target_compile_definitions(shortwave-util PRIVATE SHORTWAVE_VERSION="${PROJECT_VERSION}")
-target_link_libraries(shortwave-util PRIVATE
-    shortwave_options shortwave_recording SoapySDR CLI11::CLI11 nlohmann_json::nlohmann_json PkgConfig::KissFft)
+target_compile_definitions(shortwave_util PRIVATE SHORTWAVE_VERSION="${PROJECT_VERSION}")
+target_link_libraries(shortwave_util PUBLIC
+    shortwave_options shortwave_recording SoapySDR CLI11::CLI11 nlohmann_json::nlohmann_json External::KissFft)
+if(SHORTWAVE_HEADERS_ONLY)
+    return()
+endif()
+
+add_executable(shortwave-util ${utf8_manifest})
+target_link_libraries(shortwave-util PRIVATE shortwave_util)
 install(TARGETS shortwave-util)
 install(FILES shortwave-util.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)

@@ -16,6 +16,7 @@
 #include "tools/util/open_radio.hpp"
 #include "transport/base/text.hpp"
 #include "transport/os/interfaces.hpp"
+#include "transport/os/system.hpp"
 #include "transport/os/terminal.hpp"
 
 namespace shortwave::util {
@@ -23,9 +24,11 @@ namespace {
 
 constexpr const char* firewallAdvice =
     "A firewall may be blocking UDP from the radio: allow everything from its address.";
-constexpr const char* lossAdvice =
-    "Raise the socket buffer with 'sudo sysctl -w net.core.rmem_max=4194304', and check the link speed: use a cable, "
-    "at gigabit for high rates.";
+
+std::string lossAdvice() {
+    return "Raise the socket buffer: " + socketBufferAdvice(std::size_t{4096} * 1024) +
+           ". Check the link speed too: use a cable, at gigabit for high rates.";
+}
 
 struct DriverMessages {
     std::mutex mutex;
@@ -45,11 +48,9 @@ void keepDriverMessage(SoapySDRLogLevel level, const char* text) {
 }
 
 std::map<std::string, std::string> describeSystem() {
-    std::string socketLimit = "unknown";
-    std::ifstream("/proc/sys/net/core/rmem_max") >> socketLimit;
     return {{"shortwave", SHORTWAVE_VERSION},
             {"soapysdr", SoapySDR::getLibVersion()},
-            {"rmem_max", socketLimit},
+            {"rmem_max", socketBufferLimit()},
             {"system", systemName()}};
 }
 
@@ -127,7 +128,8 @@ private:
         } catch (const std::exception& failure) {
             finding = {"opening", Verdict::Fail, failure.what(),
                        "Check the firewall, and that the radio is not on another subnet: if it is, give addr=. For USB "
-                       "access, install the udev rule."};
+                       "access, " +
+                           usbAccessAdvice() + "."};
         }
         if (!asJson_) fmt::print("{}", report_.heading());
         add(finding);
@@ -176,7 +178,7 @@ private:
             "The radio runs at another rate than it was asked for; its gateware may have only that one.";
         // The driver has noticed, and resamples.
         if (device_->getBandwidth(SOAPY_SDR_RX, 0) < 0.5 * rate) return {name, Verdict::Fail, detail, otherRate};
-        if (lost != 0) return {name, Verdict::Fail, detail, lossAdvice};
+        if (lost != 0) return {name, Verdict::Fail, detail, lossAdvice()};
         if (std::abs(*measured / rate - 1) < 0.05) return {name, Verdict::Pass, detail};
         if (std::abs(*measured / rate - 1) < 0.25)
             return {name, Verdict::CouldNotTell, detail, "Try again while the computer is less busy."};

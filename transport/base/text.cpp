@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <charconv>
 #include <cmath>
+#include <sstream>
 
 namespace shortwave {
 
@@ -51,9 +52,12 @@ std::optional<double> parseNumber(std::string_view text) {
     std::string plain(trim(text));
     if (plain.starts_with('+') && !plain.starts_with("+-")) plain.erase(0, 1);
     std::replace(plain.begin(), plain.end(), ',', '.');
+    if (plain.starts_with('+') || plain.find_first_not_of("0123456789.eE+-") != std::string::npos) return std::nullopt;
+    // Apple's library has no from_chars for it.
+    std::istringstream digits(plain);
+    digits.imbue(std::locale::classic());
     double value = 0;
-    const auto [end, error] = std::from_chars(plain.data(), plain.data() + plain.size(), value);
-    if (error != std::errc{} || end != plain.data() + plain.size() || !std::isfinite(value)) return std::nullopt;
+    if (!(digits >> value) || !digits.eof() || !std::isfinite(value)) return std::nullopt;
     return value;
 }
 

@@ -2,17 +2,18 @@
 
 #include <algorithm>
 
+#include "transport/os/sockets.hpp"
+#include "transport/os/system.hpp"
+
 namespace shortwave {
 namespace {
 
-// Linux charges this much for each Ethernet frame, against twice the size that it granted.
-constexpr double bytesChargedPerFrame = 2304;
 constexpr double payloadPerFrame = 1480;
 
 Duration timeHeld(const TrafficPlan& plan, std::size_t grantedBytes) {
     const double frames =
         std::ceil(static_cast<double>(plan.packetBytes) / payloadPerFrame) * plan.packetsPerSecond * plan.busiestShare;
-    return fromSeconds(2 * static_cast<double>(grantedBytes) / bytesChargedPerFrame / std::max(frames, 1.0));
+    return fromSeconds(static_cast<double>(grantedBytes) / bufferBytesPerFrame() / std::max(frames, 1.0));
 }
 
 }  // namespace
@@ -86,9 +87,9 @@ void BatchedReceiver::explainLoss() {
     const std::size_t cure = std::max(2 * grantedBytes_, std::size_t{4096} * 1024);
     log::warning(
         "the socket buffer overflowed and {} packets were lost: {} KiB were asked for and {} KiB granted, which holds "
-        "{:.0f} ms of this stream. Run 'sudo sysctl -w net.core.rmem_max={}' and use socket_kb={}",
-        dropped, plan_.socketBytes / 1024, grantedBytes_ / 1024, toSeconds(timeHeld(plan_, grantedBytes_)) * 1e3, cure,
-        cure / 1024);
+        "{:.0f} ms of this stream; {}",
+        dropped, plan_.socketBytes / 1024, grantedBytes_ / 1024, toSeconds(timeHeld(plan_, grantedBytes_)) * 1e3,
+        socketBufferAdvice(cure));
 }
 
 }  // namespace shortwave

@@ -8,6 +8,7 @@
 
 #include "transport/base/errors.hpp"
 #include "transport/net/asio_endpoint.hpp"
+#include "transport/os/interfaces.hpp"
 #include "transport/os/process.hpp"
 #include "transport/os/sockets.hpp"
 
@@ -74,8 +75,10 @@ std::unique_ptr<TcpLink> TcpLink::connect(EventLoop& loop, Endpoint remote, Dura
     const auto state = std::make_shared<State>(loop);
     auto link = std::make_unique<TcpLink>(state);
     state->socket.open(Tcp::v4());
-    if (!card.empty() && bindToInterface(state->socket.native_handle(), card))
-        state->socket.set_option(asio::socket_base::do_not_route(true));
+    if (!card.empty()) {
+        bindToInterface(state->socket.native_handle(), card);
+        sendThroughCard(state->socket.native_handle(), indexOfCard(card));
+    }
     state->socket.async_connect(toAsio<Tcp>(remote), [state](std::error_code error) {
         state->loop.resume();
         state->connectResult = error;

@@ -8,7 +8,6 @@
 
 #include "transport/base/errors.hpp"
 #include "transport/net/asio_endpoint.hpp"
-#include "transport/os/card_choice.hpp"
 #include "transport/os/interfaces.hpp"
 #include "transport/os/process.hpp"
 #include "transport/os/sockets.hpp"
@@ -25,6 +24,7 @@ using AsioUdpSocket = asio::basic_datagram_socket<Udp, asio::io_context::executo
 struct UdpSocket::Inlet : Pinned {
     explicit Inlet(asio::io_context& context) : socket(context, Udp::v4()) {
         kept.emplace(socket.native_handle());
+        ignoreIcmpErrors(socket.native_handle());
         socket.non_blocking(true);
     }
 
@@ -146,7 +146,7 @@ UdpSocket::UdpSocket(EventLoop& loop, const UdpOptions& options, Handler handler
         socket.set_option(asio::socket_base::broadcast(true));
         socket.set_option(asio::socket_base::reuse_address(options.shareAddress));
         if (!options.onlyInterface.empty() && !bindToInterface(socket.native_handle(), options.onlyInterface))
-            throw std::system_error(errno, std::generic_category());
+            throw std::system_error(std::make_error_code(std::errc::operation_not_permitted));
         socket.bind(toAsio<Udp>(options.local));
     } catch (const std::system_error& error) {
         throw Refused(fmt::format("cannot listen on UDP {}: {}", options.local.text(), error.code().message()));
@@ -170,7 +170,11 @@ bool UdpSocket::send(Endpoint destination, ByteView bytes) {
 }
 
 void UdpSocket::sendThrough(const std::string& card) {
-    sendThroughCard(state_->socket().native_handle(), indexOfCard(card));
+    sendThrough(indexOfCard(card));
+}
+
+void UdpSocket::sendThrough(unsigned cardIndex) {
+    sendThroughCard(state_->socket().native_handle(), cardIndex);
 }
 
 void UdpSocket::wakeOnArrival(bool wake) {
@@ -205,11 +209,17 @@ bool UdpSocket::isSeparated() const {
 }
 
 std::size_t UdpSocket::requestReceiveBuffer(std::size_t bytes) {
-    asio::socket_base::receive_buffer_size size(static_cast<int>(bytes));
+    using Size = asio::socket_base::receive_buffer_size;
     for (const auto& inlet : state_->inlets) {
-        std::error_code tooLarge;
-        if (!forceReceiveBuffer(inlet->socket.native_handle(), size.value())) inlet->socket.set_option(size, tooLarge);
+        if (forceReceiveBuffer(inlet->socket.native_handle(), static_cast<int>(bytes))) continue;
+        // Linux grants what it can, while macOS refuses.
+        for (int asked = static_cast<int>(bytes); asked > 0; asked = asked / 4 * 3) {
+            std::error_code tooLarge;
+            inlet->socket.set_option(Size(asked), tooLarge);
+            if (!tooLarge) break;
+        }
     }
+    Size size;
     state_->socket().get_option(size);
     return static_cast<std::size_t>(size.value());
 }

@@ -41,6 +41,7 @@ public:
 
     // Straight out of that network card, or with no name by the system's routes.
     void sendThrough(const std::string& card);
+    void sendThrough(unsigned cardIndex);
 
     // Whether each arrival wakes the loop, as at first. If not, the owner calls drain().
     void wakeOnArrival(bool wake);

@@ -1,18 +1,16 @@
 #pragma once
 
+#include <chrono>
 #include <filesystem>
+#include <memory>
 #include <optional>
 #include <span>
 
-#include "transport/base/bytes.hpp"
-#include "transport/os/process.hpp"
+#include "transport/base/pinned.hpp"
 
 namespace shortwave {
 
-// Of the module or program that this is part of.
-const std::filesystem::path& folderOfThisCode();
-
-// A program in a process group of its own, with all signals blocked, whose standard input is a socket of messages.
+// A program that nothing aimed at the application or its terminal reaches, and whose standard input is ours to write.
 class HelperProcess : Pinned {
 public:
     // Throws std::system_error.
@@ -20,15 +18,23 @@ public:
     // Ends its input and waits for it.
     ~HelperProcess();
 
-    // Never waits. False if the message could not be sent.
-    [[nodiscard]] bool send(std::span<const std::byte> message) const;
+    // Never waits. Returns how many bytes were taken.
+    [[nodiscard]] std::size_t send(std::span<const std::byte> bytes) const;
     bool hasEnded();
 
 private:
-    int socket_ = -1;
-    // 0 once it has been reaped.
-    int process_ = 0;
-    std::optional<KeptFromChildren> kept_;
+    static constexpr std::chrono::milliseconds patience{2000};
+
+    struct State;
+    std::unique_ptr<State> state_;
 };
+
+// The helper's own end.
+
+// Lets go of the application's files and folder. False if this program was not started as a HelperProcess.
+bool becomeHelper();
+// Waits this long for input, or without a limit for ever. Returns how many bytes came, or nothing if no more can.
+std::optional<std::size_t> readHelperInput(std::span<std::byte> room, std::optional<std::chrono::milliseconds> wait);
+bool helperHasInput();
 
 }  // namespace shortwave

@@ -2,7 +2,6 @@
 #include <net/if.h>
 #include <netinet/in.h>
 
-#include <algorithm>
 #include <memory>
 
 #include "transport/os/interfaces.hpp"
@@ -27,11 +26,6 @@ std::vector<Interface> listInterfaces() {
         interfaces.push_back({entry->ifa_name, addressIn(entry->ifa_addr), addressIn(entry->ifa_netmask)});
     }
     return interfaces;
-}
-
-bool isOwn(Address address) {
-    return address.isLoopback() ||
-           std::ranges::any_of(listInterfaces(), [&](const Interface& network) { return network.address == address; });
 }
 
 unsigned indexOfCard(const std::string& card) {

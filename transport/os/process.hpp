@@ -1,13 +1,23 @@
 #pragma once
 
 #include <atomic>
+#include <filesystem>
 
 #include "transport/base/pinned.hpp"
+#include "transport/os/native_socket.hpp"
 
-// Living in a process that may fork. A child has none of our threads, and must neither hold nor disturb a radio.
+// Living in an application's process, which may fork, unload us or exit at any time.
 namespace shortwave {
 
-// It differs in a forked child.
+// Of the module or program that this is part of.
+const std::filesystem::path& folderOfThisCode();
+// A thread that cannot be cancelled may outlive the module's unloading, and none may be joined during it.
+void keepThisCodeLoaded();
+// While the process still has its threads. False if that cannot be arranged.
+bool runAtExit(void (*action)());
+
+// It differs once our threads are gone: in a forked child, and on Windows while the process ends. No radio may then be
+// held, waited for or disturbed.
 unsigned processGeneration();
 
 // Remembers the process that made it.
@@ -40,11 +50,11 @@ T& processWide() {
 // closed.
 class KeptFromChildren : Pinned {
 public:
-    explicit KeptFromChildren(int descriptor);
+    explicit KeptFromChildren(NativeSocket descriptor);
     ~KeptFromChildren();
 
 private:
-    int descriptor_;
+    NativeSocket descriptor_;
 };
 
 }  // namespace shortwave

@@ -1,7 +1,9 @@
+#include <dlfcn.h>
 #include <fcntl.h>
 #include <pthread.h>
 #include <unistd.h>
 
+#include <cstdlib>
 #include <mutex>
 #include <vector>
 
@@ -35,13 +37,37 @@ ForkWatch::ForkWatch() {
     pthread_atfork([] { forkWatch().mutex.lock(); }, [] { forkWatch().mutex.unlock(); }, beginChild);
 }
 
+const char* fileOfThisCode() {
+    Dl_info info{};
+    const bool known = dladdr(reinterpret_cast<void*>(&beginChild), &info) != 0 && info.dli_fname != nullptr;
+    return known ? info.dli_fname : "";
+}
+
 }  // namespace
+
+const std::filesystem::path& folderOfThisCode() {
+    static const auto* const folder = [] {
+        std::error_code ignored;
+        return new std::filesystem::path(std::filesystem::canonical(fileOfThisCode(), ignored).parent_path());
+    }();
+    return *folder;
+}
+
+// The linker has seen to it on Linux. Elsewhere a handle that is never closed does.
+void keepThisCodeLoaded() {
+    static std::atomic_flag kept;
+    if (!kept.test_and_set()) dlopen(fileOfThisCode(), RTLD_LAZY | RTLD_NOLOAD);
+}
+
+bool runAtExit(void (*action)()) {
+    return std::atexit(action) == 0;
+}
 
 unsigned processGeneration() {
     return forkWatch().generation;
 }
 
-KeptFromChildren::KeptFromChildren(int descriptor) : descriptor_(descriptor) {
+KeptFromChildren::KeptFromChildren(NativeSocket descriptor) : descriptor_(descriptor) {
     fcntl(descriptor, F_SETFD, FD_CLOEXEC);
     const std::scoped_lock lock(forkWatch().mutex);
     forkWatch().descriptors.push_back(descriptor);

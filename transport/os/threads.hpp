@@ -9,7 +9,7 @@
 
 namespace shortwave {
 
-// A thread that takes none of the application's signals. Some systems keep only 15 letters of the name.
+// A thread that takes none of the application's signals. The name must outlive it.
 std::thread startThread(const char* name, std::function<void()> work);
 // Asks for the calling thread to run ahead of ordinary ones, or no longer. The system may refuse.
 void setThreadUrgent(bool urgent);
@@ -22,7 +22,7 @@ public:
 
 private:
     // Room for any system's mask.
-    std::array<std::uint64_t, 16> before_{};
+    [[maybe_unused]] std::array<std::uint64_t, 16> before_{};
 };
 
 }  // namespace shortwave

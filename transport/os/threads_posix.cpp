@@ -3,6 +3,8 @@
 
 #include <csignal>
 
+#include "transport/os/process.hpp"
+#include "transport/os/system.hpp"
 #include "transport/os/threads.hpp"
 
 namespace shortwave {
@@ -23,9 +25,11 @@ SignalsBlocked::~SignalsBlocked() {
 std::thread startThread(const char* name, std::function<void()> work) {
     // The mask is inherited, so there is no moment at which the thread could take one.
     const SignalsBlocked blocked;
-    std::thread thread(std::move(work));
-    pthread_setname_np(thread.native_handle(), name);
-    return thread;
+    keepThisCodeLoaded();
+    return std::thread([name, run = std::move(work)] {
+        nameThisThread(name);
+        run();
+    });
 }
 
 void setThreadUrgent(bool urgent) {
@@ -35,8 +39,11 @@ void setThreadUrgent(bool urgent) {
     if (urgent == raised) return;
     if (urgent) pthread_getschedparam(pthread_self(), &usualPolicy, &usual);
     // The least real-time priority, which leaves sound servers ahead. An application's own choice stands.
-    const sched_param least{sched_get_priority_min(SCHED_FIFO)};
-    if (urgent) raised = usual.sched_priority == 0 && pthread_setschedparam(pthread_self(), SCHED_FIFO, &least) == 0;
+    sched_param least{};
+    least.sched_priority = sched_get_priority_min(SCHED_FIFO);
+    if (urgent)
+        raised = usual.sched_priority < least.sched_priority &&
+                 pthread_setschedparam(pthread_self(), SCHED_FIFO, &least) == 0;
     if (!urgent) raised = pthread_setschedparam(pthread_self(), usualPolicy, &usual) != 0;
 }
 

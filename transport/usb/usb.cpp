@@ -11,6 +11,7 @@
 
 #include "transport/base/errors.hpp"
 #include "transport/base/text.hpp"
+#include "transport/os/system.hpp"
 #include "transport/os/threads.hpp"
 
 namespace shortwave {
@@ -63,12 +64,9 @@ std::string stringOf(libusb_device* device, const char* attribute, Byte index) {
 }
 
 [[noreturn]] void failToOpen(const std::string& path, int error) {
-    if (error == LIBUSB_ERROR_ACCESS) {
-        throw Refused(
-            fmt::format("access denied to the USB device at {}; install the udev rule 60-shortwave.rules in "
-                        "/etc/udev/rules.d and plug the radio in again",
-                        path));
-    }
+    // Windows gives the last two for a device without a driver that libusb can use.
+    if (error == LIBUSB_ERROR_ACCESS || error == LIBUSB_ERROR_NOT_SUPPORTED || error == LIBUSB_ERROR_NOT_FOUND)
+        throw Refused(fmt::format("access denied to the USB device at {}; {}", path, usbAccessAdvice()));
     if (error == LIBUSB_ERROR_BUSY)
         throw Refused(fmt::format("the USB device at {} is in use by another program", path));
     throw Unreachable(fmt::format("cannot open the USB device at {}: {}", path, libusb_strerror(error)));
@@ -87,7 +85,8 @@ std::vector<UsbListing> listUsb(std::initializer_list<UsbId> ids) {
     return listings;
 }
 
-UsbDevice::UsbDevice(const UsbListing& listing) : context_(openContext()), handle_(nullptr, &libusb_close) {
+UsbDevice::UsbDevice(const UsbListing& listing)
+    : listing_(listing), context_(openContext()), handle_(nullptr, &libusb_close) {
     int result = LIBUSB_ERROR_NO_DEVICE;
     forEachDevice(context_.get(), [&](libusb_device* device, const libusb_device_descriptor& descriptor) {
         if (pathOf(device) != listing.path || UsbId{descriptor.idVendor, descriptor.idProduct} != listing.id) return;
@@ -132,9 +131,11 @@ std::optional<Bytes> UsbDevice::read(const UsbRequest& request, std::size_t size
     return data;
 }
 
-std::string UsbDevice::node() const {
-    libusb_device* const device = libusb_get_device(handle());
-    return fmt::format("/dev/bus/usb/{:03}/{:03}", libusb_get_bus_number(device), libusb_get_device_address(device));
+bool UsbDevice::writeBulk(Byte endpoint, ByteView data, std::chrono::milliseconds timeout) {
+    Bytes copy(data.begin(), data.end());
+    int sent = 0;
+    return libusb_bulk_transfer(handle(), endpoint, copy.data(), static_cast<int>(copy.size()), &sent,
+                                static_cast<unsigned>(timeout.count())) == 0;
 }
 
 std::size_t UsbDevice::packetSize(Byte endpoint) const {
@@ -146,7 +147,7 @@ void UsbDevice::collect(std::chrono::microseconds wait) {
     constexpr std::size_t maybeMore = 25;
     do {
         finished_ = 0;
-        timeval timeout{0, static_cast<suseconds_t>(std::exchange(wait, {}).count())};
+        timeval timeout{0, static_cast<decltype(timeval::tv_usec)>(std::exchange(wait, {}).count())};
         libusb_handle_events_timeout_completed(context_.get(), &timeout, nullptr);
     } while (finished_ >= maybeMore);
 }

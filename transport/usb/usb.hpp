@@ -50,8 +50,10 @@ public:
     bool write(const UsbRequest& request, ByteView data = {});
     std::optional<Bytes> read(const UsbRequest& request, std::size_t size);
 
-    // The file by which another process reaches it, on Linux.
-    [[nodiscard]] std::string node() const;
+    // Waits until it has gone. False if it did not.
+    bool writeBulk(Byte endpoint, ByteView data, std::chrono::milliseconds timeout);
+
+    [[nodiscard]] const UsbListing& listing() const { return listing_; }
     // 0 if there is no such endpoint.
     [[nodiscard]] std::size_t packetSize(Byte endpoint) const;
     // Collects the finished transfers of all its pipes, waiting at most this long for one.
@@ -63,6 +65,7 @@ public:
 private:
     int control(Byte type, const UsbRequest& request, ByteSpan data);
 
+    UsbListing listing_;
     std::unique_ptr<libusb_context, void (*)(libusb_context*)> context_;
     std::unique_ptr<libusb_device_handle, void (*)(libusb_device_handle*)> handle_;
     std::list<KeptFromChildren> kept_;

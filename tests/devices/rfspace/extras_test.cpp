@@ -49,7 +49,7 @@ TEST(NetSdr, SendsToAnotherComputerOnlyWhenWrittenAndComesBack) {
 
 TEST(NetSdr, SaysThatItsBootLoaderReportsAnError) {
     Rig rig("netsdr", {.inBootLoader = true});
-    rig.radio.with([](World& world) { world.flash.erase(); });
+    rig.radio.with([](World& world) { world.flash.holds = sim::Flash::Holds::Garbage; });
     EXPECT_THAT(failureOf([&] { rig.open(); }), HasSubstr("reports a programming error"));
 }
 

@@ -3,6 +3,7 @@
 #include "tools/sim/families.hpp"
 #include "tools/sim/hpsdr1/maintenance.hpp"
 #include "tools/sim/hpsdr1/radioberry_server.hpp"
+#include "transport/os/sockets.hpp"
 
 namespace shortwave::sim {
 namespace hpsdr1 {
@@ -120,7 +121,8 @@ private:
 
     void takeProbe(const Arrival& arrival) {
         ++world_.record["probes"];
-        const bool heard = quirks_.answersOnlyUnicast ? !arrival.broadcast : arrival.broadcast || lite2_ || isServer();
+        const bool mayBeBroadcast = arrival.broadcast || !broadcastsAreOrdinary();
+        const bool heard = quirks_.answersOnlyUnicast ? !arrival.broadcast : mayBeBroadcast || lite2_ || isServer();
         if (quirks_.answersNoSearch || !heard || (isServer() && arrival.bytes[3] != 0)) return;
         const bool aside = arrival.port != port_.number();
         answer(aside && sidePort_ ? *sidePort_ : port_, lite2_ && !aside ? host_ : arrival.source,

@@ -295,7 +295,8 @@ Firmware::Reply Firmware::setUpdateMode(ByteView parameters) {
     }
     if (parameters[1] == 2) ++world_.record["updates"];
     // Only firmware that is whole can take over.
-    bootLoader_ = parameters[1] < 2 || world_.flash.holds == Flash::Holds::Garbage;
+    const bool abandonsHalfway = parameters[1] == 3 && world_.flash.holds != Flash::Holds::WhatItCameWith;
+    bootLoader_ = parameters[1] < 2 || abandonsHalfway || world_.flash.holds == Flash::Holds::Garbage;
     return Bytes(parameters.begin(), parameters.end());
 }
 

@@ -19,9 +19,7 @@ constexpr std::array<unsigned, 9> engineRates{375, 4000, 8000, 12000, 24000, 480
 constexpr double engineCapacity = 1024000;
 
 double decimal(std::string_view word) {
-    double value = 0;
-    const auto [end, error] = std::from_chars(word.begin(), word.end(), value, std::chars_format::fixed);
-    return error == std::errc{} && end == word.end() ? value : -1;
+    return word.find_first_not_of("0123456789.-") == std::string_view::npos ? parseNumber(word).value_or(-1) : -1;
 }
 
 bool isEngineRate(double rate) {

@@ -2,9 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <fstream>
-#include <map>
-
 #include "devices/rfspace/models.hpp"
 #include "devices/rfspace/wire.hpp"
 #include "devices/search/search.hpp"
@@ -14,6 +11,7 @@
 #include "tools/util/maintenance/terminal.hpp"
 #include "tools/util/maintenance/verbs.hpp"
 #include "transport/base/text.hpp"
+#include "transport/os/system.hpp"
 
 namespace shortwave::util {
 namespace {
@@ -61,12 +59,7 @@ bool hasOtherOwner(Address address, Address radio) {
     EventLoop loop;
     UdpSocket(loop, {}, [](std::span<const Datagram>) {}).send({address, discardPort}, {});
     loop.runFor(300ms);
-    std::map<std::string, std::string> owners;
-    std::ifstream neighbours("/proc/thread-self/net/arp");
-    for (std::string line; std::getline(neighbours, line);) {
-        const auto columns = splitWords(line);
-        if (columns.size() > 3 && columns[2] != "0x0") owners.emplace(columns[0], columns[3]);
-    }
+    auto owners = knownNeighbours();
     return owners.contains(address.text()) && owners[address.text()] != owners[radio.text()];
 }
 

@@ -1,13 +1,12 @@
 #include "tools/util/record/sigmf.hpp"
 
 #include <fmt/core.h>
-#include <openssl/evp.h>
 
-#include <array>
 #include <bit>
 #include <nlohmann/json.hpp>
 
 #include "tools/util/record/iso_time.hpp"
+#include "tools/util/record/sha512.hpp"
 
 namespace shortwave::util {
 namespace {
@@ -19,27 +18,6 @@ using OrderedJson = nlohmann::ordered_json;
 constexpr const char* sigmfVersion = "1.2.0";
 // The segments come last, so that one can be added without writing the rest again.
 constexpr std::string_view metadataEnd = "\n]}\n";
-
-class Sha512 {
-public:
-    Sha512() { EVP_DigestInit_ex(state_.get(), EVP_sha512(), nullptr); }
-    void add(std::string_view text) { EVP_DigestUpdate(state_.get(), text.data(), text.size()); }
-
-    // Of all that has been added, and then of `end`.
-    [[nodiscard]] std::string with(std::string_view end) const {
-        Sha512 whole;
-        EVP_MD_CTX_copy_ex(whole.state_.get(), state_.get());
-        whole.add(end);
-        std::array<Byte, 64> digest{};
-        EVP_DigestFinal_ex(whole.state_.get(), digest.data(), nullptr);
-        std::string text;
-        for (const Byte byte : digest) text += fmt::format("{:02x}", byte);
-        return text;
-    }
-
-private:
-    std::unique_ptr<EVP_MD_CTX, void (*)(EVP_MD_CTX*)> state_{EVP_MD_CTX_new(), &EVP_MD_CTX_free};
-};
 
 std::string textOf(const OrderedJson& json, int indent) {
     return json.dump(indent, ' ', false, OrderedJson::error_handler_t::replace);

@@ -1,8 +1,7 @@
 #pragma once
 
 #include <filesystem>
-#include <string>
-#include <vector>
+#include <memory>
 
 #include "transport/base/pinned.hpp"
 
@@ -21,10 +20,7 @@ private:
     std::filesystem::path folder_;
 };
 
-// Call before any thread starts, so that only the two functions below see these signals.
-void blockSignals();
-void awaitInterrupt();
-// Passes interrupts on to it. Returns its exit status, as a shell would give it.
-int runChild(const std::vector<std::string>& command);
+// While the result lives, the programs that this one starts see the emulated USB radios, and firmware for them.
+std::shared_ptr<const DummyFirmware> prepareUsbHost();
 
 }  // namespace shortwave::sim

@@ -1,0 +1,66 @@
+# In place of Dependencies.cmake, for a Windows build from Debian's packages, which have these libraries only for Linux.
+# Their headers serve. The C libraries' DLLs are loaded at the first call, so a test that makes none needs none.
+find_package(Threads REQUIRED)
+
+set(headers ${PROJECT_BINARY_DIR}/headers)
+file(MAKE_DIRECTORY ${headers}/openssl)
+file(GLOB borrowed /usr/include/libusb-1.0/libusb.h /usr/include/kissfft/kiss_fft.h)
+list(APPEND borrowed asio asio.hpp CLI fmt hwy nlohmann SoapySDR soxr.h)
+foreach(header ${borrowed})
+    cmake_path(ABSOLUTE_PATH header BASE_DIRECTORY /usr/include)
+    cmake_path(GET header FILENAME name)
+    file(CREATE_LINK ${header} ${headers}/${name} SYMBOLIC)
+endforeach()
+file(GLOB openssl /usr/include/openssl/*.h /usr/include/*-linux-*/openssl/*.h)
+file(COPY ${openssl} DESTINATION ${headers}/openssl)
+include_directories(SYSTEM ${headers})
+
+function(header_library name)
+    add_library(${name} INTERFACE IMPORTED GLOBAL)
+    target_compile_definitions(${name} INTERFACE ${ARGN})
+endfunction()
+
+# Imports each function of the header that has this prefix.
+function(late_library name dll header prefix)
+    header_library(${name} ${ARGN})
+    file(READ ${headers}/${header} text)
+    string(REGEX MATCHALL "${prefix}[A-Za-z0-9_]*" functions "${text}")
+    list(REMOVE_DUPLICATES functions)
+    list(JOIN functions "\n" functions)
+    set(stem ${PROJECT_BINARY_DIR}/${dll})
+    file(WRITE ${stem}.def "LIBRARY \"${dll}.dll\"\nEXPORTS\n${functions}\n")
+    if(NOT EXISTS ${stem}.a)
+        execute_process(COMMAND ${CMAKE_DLLTOOL} --input-def ${stem}.def --output-delaylib ${stem}.a
+            WORKING_DIRECTORY ${PROJECT_BINARY_DIR} COMMAND_ERROR_IS_FATAL ANY)
+    endif()
+    target_link_libraries(${name} INTERFACE ${stem}.a)
+endfunction()
+
+header_library(fmt::fmt FMT_HEADER_ONLY)
+header_library(External::Asio ${asio_definitions})
+header_library(External::Highway HWY_COMPILE_ONLY_STATIC)
+target_compile_options(External::Highway INTERFACE -mssse3)
+header_library(CLI11::CLI11)
+header_library(nlohmann_json::nlohmann_json)
+header_library(SoapySDR)
+late_library(External::Libusb libusb-1.0 libusb.h libusb_)
+late_library(External::Soxr soxr soxr.h soxr_)
+late_library(External::KissFft kissfft-float kiss_fft.h kiss_fft kiss_fft_scalar=float)
+late_library(OpenSSL::Crypto libcrypto-3-x64 openssl/evp.h EVP_)
+
+set(googletest /usr/src/googletest)
+add_library(gmock STATIC ${googletest}/googletest/src/gtest-all.cc ${googletest}/googlemock/src/gmock-all.cc)
+add_library(gtest_main STATIC ${googletest}/googletest/src/gtest_main.cc)
+target_include_directories(gmock SYSTEM PUBLIC ${googletest}/googletest/include ${googletest}/googlemock/include
+    PRIVATE ${googletest}/googletest ${googletest}/googlemock)
+target_compile_options(gmock PRIVATE -O0 -w)
+target_link_libraries(gtest_main PUBLIC gmock)
+add_library(GTest::gmock ALIAS gmock)
+add_library(GTest::gtest_main ALIAS gtest_main)
+
+# What needs SoapySDR's library is compiled, and not linked.
+function(SOAPY_SDR_MODULE_UTIL)
+    cmake_parse_arguments(PARSE_ARGV 0 arg "" "TARGET;VERSION" "SOURCES;LIBRARIES")
+    add_library(${arg_TARGET} STATIC ${arg_SOURCES})
+    target_link_libraries(${arg_TARGET} PRIVATE ${arg_LIBRARIES})
+endfunction()
