@@ -5,6 +5,7 @@ project(SoapyShortwave VERSION 0.2.0 DESCRIPTION "SoapySDR module for shortwave 
 
 option(BUILD_TESTING "Build the tests and benchmarks" OFF)
 option(SHORTWAVE_TOOLS "Build shortwave-sim and shortwave-util" ON)
+option(SHORTWAVE_USB_EMULATION "Give shortwave-sim the USB radios, which needs umockdev and so Linux" ${LINUX})
 option(SHORTWAVE_WERROR "Treat warnings as errors" OFF)
 option(SHORTWAVE_FUZZ "Build the libFuzzer targets, which needs Clang" OFF)
 option(SHORTWAVE_WIRE_TESTS_ONLY "Build only the conversion and wire tests, as for a cross build" OFF)

@@ -29,6 +29,10 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
         # GCC 12 raises these falsely inside std::string and std::optional.
         add_compile_options(-Wno-restrict -Wno-maybe-uninitialized)
     endif()
+    if(CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 15)
+        # SoapySDR 0.8's headers include <ciso646>, which has a #warning.
+        add_compile_options(-Wno-cpp)
+    endif()
     if(WIN32)
         # On Windows GCC cannot align the stack for AVX.
         add_compile_options(-Wa,-muse-unaligned-vector-move -Wa,-mbig-obj)

@@ -113,7 +113,9 @@ shortwave_test(tool_tests LABEL tools LIBRARIES shortwave_test_support shortwave
     tools/sim_test.cpp
     tools/util_test.cpp)
 
-shortwave_test(app_tests LABEL apps LIBRARIES shortwave_test_support SOURCES apps/apps_test.cpp)
+shortwave_test(app_tests LABEL apps LIBRARIES shortwave_test_support nlohmann_json::nlohmann_json SOURCES
+    apps/apps_test.cpp
+    apps/sdrangel_test.cpp)
 
 if(SHORTWAVE_FUZZ)
     add_executable(shortwave-fuzz fuzz/parsers.cpp)

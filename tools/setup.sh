@@ -18,8 +18,9 @@ as_root() {
 }
 
 install_missing() {
-    if ! command -v dpkg-query >/dev/null; then
-        echo "This is not Debian, so install the equivalents of these yourself: $*" >&2
+    if ! command -v apt-get >/dev/null || ! command -v dpkg-query >/dev/null; then
+        echo "There is no apt here, so install your system's equivalents of these Debian packages: $*" >&2
+        echo "docs/installing.md says what each is for." >&2
         return
     fi
     local package missing=()

@@ -31,6 +31,8 @@ if(WIN32)
     set(family windows)
     set(system windows)
     target_link_libraries(shortwave_transport PUBLIC iphlpapi mswsock winmm ws2_32)
+    # libusb.h brings in the old Winsock header, which cannot be mixed with the new.
+    set_source_files_properties(usb/usb.cpp usb/usb_pipe.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 else()
     set(family posix)
     set(system portable)

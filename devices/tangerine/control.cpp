@@ -58,7 +58,7 @@ std::optional<Answer> Control::ask(std::uint16_t port, const std::string& text, 
         context_.loop.runUntil([this] { return answer_.has_value(); }, patience + context_.found.roundTrip);
     }
     awaited_ = nullptr;
-    return answer_;
+    return std::move(answer_);
 }
 
 bool Control::discover() {

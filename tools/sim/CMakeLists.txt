@@ -23,7 +23,7 @@ add_library(shortwave_emulator STATIC
     rfspace/network.cpp
     tangerine/engine.cpp)
 target_link_libraries(shortwave_emulator PUBLIC shortwave_transport PRIVATE External::Asio)
-if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
+if(SHORTWAVE_USB_EMULATION)
     find_package(PkgConfig REQUIRED)
     pkg_check_modules(Umockdev REQUIRED IMPORTED_TARGET umockdev-1.0 gobject-2.0)
     target_sources(shortwave_emulator PRIVATE usb_host.cpp usb_port.cpp hpsdr1/ozy.cpp rfspace/usb.cpp)
