@@ -110,6 +110,74 @@ TEST_P(Replay, Pothos) {
     EXPECT_THAT(outcome, testing::AnyOf(0, SOAPY_SDR_TIME_ERROR, stalled ? SOAPY_SDR_STREAM_ERROR : 0));
 }
 
+// It assumes 768 kS/s both ways, asks for a drive of 50, and transmits from its receive thread, a block at a time.
+TEST_P(Replay, Pihpsdr) {
+    if (!row.transmits) GTEST_SKIP() << "it only receives";
+    constexpr double rate = 768000;
+    SoapySDR::Device& device = open();
+    for (const int direction : {rx, tx}) {
+        device.setSampleRate(direction, 0, rate);
+        device.setBandwidth(direction, 0, rate);
+        device.setFrequency(direction, 0, 7.105e6);
+    }
+    Writer writer(device);
+    device.setGain(tx, 0, 50);
+    Reader reader(device);
+    reader.next();
+    EXPECT_THAT(rig.transmissions(), testing::IsEmpty()) << "its transmit stream is always active";
+    const Samples block = tone(device.getStreamMTU(writer.handle), rate, -1800);
+    for (int blocks = 0; blocks < 60; ++blocks) {
+        reader.next(block.size());
+        const void* const buffer = block.data();
+        int flags = 0;
+        ASSERT_THAT(device.writeStream(writer.handle, &buffer, block.size(), flags, 0, 100000),
+                    testing::AnyOf(block.size(), SOAPY_SDR_TIMEOUT));
+    }
+    ASSERT_TRUE(eventually([&] { return !rig.transmissions().empty() && rig.fact("keyed") == 0; }))
+        << "it just stops writing";
+    const auto all = rig.transmissions();
+    const Samples& air = std::ranges::max_element(all, {}, [](const auto& one) { return one.samples.size(); })->samples;
+    const double airRate = rig.radio.with([](World& world) { return world.transmitter.rate; });
+    EXPECT_GT(levelAt(air, airRate, -1800), levelAt(air, airRate, 1800) + 20);
+}
+
+// It activates its transmit stream for each over, and leaves the flags as it finds them.
+TEST_P(Replay, Quisk) {
+    if (!row.transmits) GTEST_SKIP() << "it only receives";
+    open().setSampleRate(tx, 0, 48000);
+    rig->setFrequency(tx, 0, 7.105e6);
+    const Reader reader(*rig);
+    Writer writer(*rig);
+    const Samples block = tone(240, 48000, 1000);
+    const void* const buffer = block.data();
+    for (int over = 0; over < 2; ++over) {
+        writer.start();
+        EXPECT_TRUE(eventually([&] {
+            int flags = 0x7F000000 | SOAPY_SDR_HAS_TIME;
+            rig->writeStream(writer.handle, &buffer, block.size(), flags, 0, 10000);
+            return rig.fact("keyed") == 1;
+        }));
+        writer.stop();
+        EXPECT_TRUE(rig.reaches("keyed", 0));
+    }
+}
+
+// It starts every gain at its least, sends any fraction of a decibel, and reads nothing back.
+TEST_P(Replay, SdrPlusPlus) {
+    SoapySDR::Device& device = open();
+    rig.setAir({{7.101e6, -30}});
+    const std::string first = device.listGains(rx, 0).at(0);
+    for (const std::string& name : device.listGains(rx, 0))
+        device.setGain(rx, 0, name, device.getGainRange(rx, 0, name).minimum());
+    device.setFrequency(rx, 0, 7.1e6);
+    Reader reader(device);
+    const double before = reader.level(7.101e6);
+    const double least = device.getGain(rx, 0, first);
+    device.setGain(rx, 0, first, least + 19.693);
+    EXPECT_EQ(device.getGain(rx, 0, first), least + 20);
+    EXPECT_TRUE(eventually([&] { return std::abs(reader.level(7.101e6) - before - 20) < 1; }));
+}
+
 // Its sink offers a packet once, for a millisecond, and takes any count for the whole.
 TEST_P(Replay, PothosSendsAPacket) {
     if (!row.transmits) GTEST_SKIP() << "it only receives";

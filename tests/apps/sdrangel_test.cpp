@@ -29,13 +29,21 @@ protected:
         return outcome.status == 0 ? Json::parse(outcome.output) : Json();
     }
 
-    // Most orders are carried out after they have been answered, so one that builds on them is refused at first.
     static void order(const std::string& method, const std::string& path, const Json& body = Json::object()) {
-        ASSERT_TRUE(eventually([&] { return !call(method, path, body).is_null(); })) << method << path << body;
+        EXPECT_FALSE(call(method, path, body).is_null()) << method << path << body;
     }
 
     static void await(const std::string& path, const std::string& pointer, const Json& value) {
-        ASSERT_TRUE(eventually([&] { return call("GET", path).flatten()[pointer] == value; })) << path << pointer;
+        EXPECT_TRUE(eventually([&] { return HasFailure() || call("GET", path).flatten()[pointer] == value; }))
+            << path << pointer;
+    }
+
+    // Such orders are queued, and asking about a set that is being built crashes the server. So a feature is added
+    // through the same queue, and awaited.
+    void build(const std::string& method, const std::string& path, const Json& body = Json::object()) {
+        order(method, path, body);
+        order("POST", "/featureset/feature", {{"featureType", "AntennaTools"}});
+        await("/featureset", "/featurecount", ++features_);
     }
 
     struct Set {
@@ -47,9 +55,8 @@ protected:
     Set addDevice(int direction, std::size_t channel) {
         const int angels = direction == tx ? 1 : 0;
         Set set{fmt::format("/deviceset/{}", sets_++), angels};
-        order("POST", fmt::format("/deviceset?direction={}", angels));
-        await("/devicesets", "/devicesetcount", sets_);
-        order("PUT", set.path + "/device",
+        build("POST", fmt::format("/deviceset?direction={}", angels));
+        build("PUT", set.path + "/device",
               {{"hwType", "SoapySDR"}, {"direction", angels}, {"deviceStreamIndex", channel}});
         await(set.path, "/samplingDevice/hwType", "SoapySDR");
         return set;
@@ -63,9 +70,9 @@ protected:
         await(set.path + "/device/settings", "/" + group + "/centerFrequency", hertz);
     }
 
-    static void addChannel(Set& set, const std::string& type, const Json& settings) {
+    void addChannel(Set& set, const std::string& type, const Json& settings) {
         const Json kind{{"channelType", type}, {"direction", set.direction}};
-        order("POST", set.path + "/channel", kind);
+        build("POST", set.path + "/channel", kind);
         Json body = kind;
         body[type + "Settings"] = settings;
         order("PATCH", fmt::format("{}/channel/{}/settings", set.path, set.channels++), body);
@@ -112,6 +119,7 @@ protected:
         const auto count = static_cast<std::ptrdiff_t>(transmitRate() / 4);
         return eventually([&] {
             const auto all = rig.transmissions();
+            if (HasFailure()) return true;
             if (all.empty() || std::ssize(all.back().samples) < 4 * count) return false;
             return judge({all.back().samples.end() - count, all.back().samples.end()});
         });
@@ -124,6 +132,7 @@ private:
     std::optional<Background> server_;
     int sets_ = 0;
     int takes_ = 0;
+    int features_ = 0;
 };
 
 INSTANTIATE_TEST_SUITE_P(On, Sdrangel, testing::ValuesIn(rowsWhere([](const Row& row) { return row.typical; })),
@@ -138,6 +147,11 @@ TEST_P(Sdrangel, ReceivesTwoChannelsThroughARetuneAndARateChange) {
         tune(set, channel == 0 ? 7'100'000 : 14'200'000, rates.first);
         addChannel(set, "FileSink", {{"log2Decim", 0}});
         setRunning(set, true);
+        // Only now can it be stopped: with two channels running, that makes SDRangel 7.27 write through a null pointer.
+        if (channel != 0) continue;
+        setRunning(set, false);
+        EXPECT_TRUE(rig.reaches("running", 0));
+        setRunning(set, true);
     }
     EXPECT_TRUE(comesToHear(sets[0], rates.first, 3000));
     if (sets.size() > 1) EXPECT_TRUE(comesToHear(sets[1], rates.first, -5000));
@@ -146,8 +160,6 @@ TEST_P(Sdrangel, ReceivesTwoChannelsThroughARetuneAndARateChange) {
     tune(sets[0], 10'100'000, rates.second);
     EXPECT_TRUE(comesToHear(sets[0], rates.second, 7000));
     if (sets.size() > 1) EXPECT_TRUE(comesToHear(sets[1], rates.second, -5000));
-    for (const Set& set : sets) setRunning(set, false);
-    EXPECT_TRUE(rig.reaches("running", 0));
     EXPECT_THAT(rig.transmissions(), testing::IsEmpty());
 }
 
