@@ -189,8 +189,8 @@ void TransmitStream::endCall(const Write& request) {
     const std::scoped_lock lock(mutex_);
     if (!accepting_) return;
     // Of any other write, only a little is taken.
-    const Duration length =
-        std::min(durationOf(static_cast<std::int64_t>(request.count), streamRate_), request.whole ? longestPacket : Duration(2s));
+    const Duration length = std::min(durationOf(static_cast<std::int64_t>(request.count), streamRate_),
+                                     request.whole ? longestPacket : Duration(2s));
     queue_.with([&](BurstMachine& machine) { machine.endCall(length, request.endsBurst, Clock::now()); });
 }
 

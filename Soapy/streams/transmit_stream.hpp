@@ -42,7 +42,7 @@ private:
     int awaitRoom(Clock::time_point deadline);
     // The same.
     int makeRoomForPacket(std::size_t count, Clock::time_point deadline);
-void submit(const void* const* buffers, std::size_t offset, const Write& piece);
+    void submit(const void* const* buffers, std::size_t offset, const Write& piece);
     void endCall(const Write& request);
     void readSpeaker(const void* const* buffers, std::size_t offset);
     void readIq(const void* buffer, std::size_t offset);

@@ -58,7 +58,7 @@ public:
     bool admits(Clock::time_point now) { return latch_.admits(now); }
     void write(const BurstStore::Write& piece, std::unique_ptr<RateConverter>& spare, Clock::time_point now);
     void reserve(Duration length) { store_.reserve(length); }
-void endCall(Duration length, bool ends, Clock::time_point now);
+    void endCall(Duration length, bool ends, Clock::time_point now);
     // No more will be written.
     void finish();
     // Drops what is left, and lifts the latch.

@@ -56,7 +56,9 @@ public:
     void write(const Write& piece, std::unique_ptr<RateConverter>& spare, Clock::time_point now, Duration playhead);
     void endBurst(Burst::End end);
     // For that much beyond the depth, so that the radio's thread never waits while it is all moved.
-    void reserve(Duration length) { samples_.reserve(4 * depth_ + static_cast<std::size_t>(samplesIn(length, hardwareRate_))); }
+    void reserve(Duration length) {
+        samples_.reserve(4 * depth_ + static_cast<std::size_t>(samplesIn(length, hardwareRate_)));
+    }
 
     // The oldest burst, once it has samples, or null.
     [[nodiscard]] const Burst* front() const;

@@ -23,6 +23,10 @@ protected:
             << scratch_.read("log");
     }
 
+    void TearDown() override {
+        if (HasFailure()) std::fputs(scratch_.read("log").c_str(), stdout);
+    }
+
     static Json call(const std::string& method, const std::string& path, const Json& body = Json::object()) {
         const Outcome outcome = run(
             fmt::format("curl -s --fail-with-body -X {} 127.0.0.1:8091/sdrangel{} -d '{}'", method, path, body.dump()));
@@ -149,6 +153,7 @@ TEST_P(Sdrangel, ReceivesTwoChannelsThroughARetuneAndARateChange) {
         setRunning(set, true);
         // Only now can it be stopped: with two channels running, that makes SDRangel 7.27 write through a null pointer.
         if (channel != 0) continue;
+        EXPECT_TRUE(comesToHear(set, rates.first, 3000));
         setRunning(set, false);
         EXPECT_TRUE(rig.reaches("running", 0));
         setRunning(set, true);
