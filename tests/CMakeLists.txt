@@ -32,6 +32,7 @@ shortwave_test(portable_tests LABEL unit LIBRARIES shortwave_streams shortwave_e
     devices/hpsdr2/rival_watch_test.cpp
     devices/run/lifecycle_test.cpp
     devices/transmit/burst_machine_test.cpp
+    devices/transmit/host_keying_test.cpp
     devices/transmit/pacing_test.cpp
     Soapy/streams/end_to_end_test.cpp
     transport/os_test.cpp)
@@ -59,7 +60,8 @@ target_link_libraries(shortwave-tester PRIVATE SoapySDR)
 add_dependencies(shortwave_test_support shortwaveSupport shortwave-tester)
 
 # The module with the system calls that macOS has, for SHORTWAVE_TEST_MODULE=portable.
-add_library(shortwavePortable MODULE ../transport/os/sockets_portable.cpp ../transport/os/system_portable.cpp)
+add_library(shortwavePortable MODULE
+    ../transport/os/sockets_plain.cpp ../transport/os/sockets_portable.cpp ../transport/os/system_portable.cpp)
 target_link_libraries(shortwavePortable PRIVATE shortwave_device)
 get_target_property(module_options shortwaveSupport LINK_OPTIONS)
 set_target_properties(shortwavePortable PROPERTIES

@@ -43,5 +43,8 @@ else()
 endif()
 list(TRANSFORM family_files REPLACE ".+" "os/\\0_${family}.cpp")
 target_sources(shortwave_transport PRIVATE ${family_files} os/sockets_${system}.cpp os/system_${system}.cpp)
+if(NOT system STREQUAL "linux")
+    target_sources(shortwave_transport PRIVATE os/sockets_plain.cpp)
+endif()
 # Each is an object of its own, so that the tests can link the portable ones in their place.
 set_source_files_properties(os/sockets_${system}.cpp os/system_${system}.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

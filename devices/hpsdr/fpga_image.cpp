@@ -1,6 +1,6 @@
 #include "devices/hpsdr/fpga_image.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -93,7 +93,7 @@ Keying keyingOf(Transmitter& transmitter) {
     // The keyer takes over the transmitter, and reads its keys from the samples, so it rests while the host sends.
     const bool keyer = transmitter.keyerArmed() && transmitter.idle();
     return {transmitter.state(),        transmitter.keyed(),       keyer,
-            transmitter.switchedOver(), transmitter.keyerChosen(), keyer && transmitter.hostSendsCw(),
+            transmitter.switchedOver(), transmitter.keyerChosen(), transmitter.hostSendsCw(),
             transmitter.hostKeys()};
 }
 
@@ -125,7 +125,7 @@ unsigned keyedAttenuation(const Wanted& wanted) {
 
 Antenna inputSocket(const Wanted& wanted, const Keying& keying) {
     const FeedbackAntenna feedback = wanted.settings.feedbackAntenna;
-    if (!keying.switchedOver || (usesFeedback(wanted) && feedback == FeedbackAntenna::Auto))
+    if (!keying.radiates() || (usesFeedback(wanted) && feedback == FeedbackAntenna::Auto))
         return wanted.tuning.mainAntenna;
     return usesFeedback(wanted) && feedback == FeedbackAntenna::Bypass ? Antenna::Bypass : Antenna::Ant1;
 }

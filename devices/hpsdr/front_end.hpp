@@ -57,6 +57,8 @@ struct Keying {
 
     // Filters and antenna suit the transmit frequency.
     [[nodiscard]] bool armed() const { return switchedOver || standsBy; }
+    // The receivers need protecting.
+    [[nodiscard]] bool radiates() const { return switchedOver || keyerSending; }
     // The drive is up.
     [[nodiscard]] bool powered() const { return switchedOver || keyer; }
     // With nothing able to send, and the filters and the antenna left as they are for what is still in the queue.

@@ -1,6 +1,6 @@
 #include "devices/hpsdr1/intel_hex.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <numeric>

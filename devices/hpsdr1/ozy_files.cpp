@@ -1,6 +1,6 @@
 #include "devices/hpsdr1/ozy_files.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <filesystem>

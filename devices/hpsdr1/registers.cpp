@@ -166,13 +166,14 @@ private:
         constexpr unsigned chosenWithFilter = 0x24;
         if (settings_.apollo == Apollo::Off) return 0;
         const bool tuner = settings_.apollo == Apollo::Tuner;
-        return chosenWithFilter | bitIf(tuner, 3) | bitIf(tuner && wanted_.tunerCycle && keying_.powered(), 4);
+        return chosenWithFilter | bitIf(tuner, 3) |
+               bitIf(tuner && wanted_.tunerCycle && (keying_.keyed || keying_.keyerSending), 4);
     }
 
     [[nodiscard]] std::uint32_t transmitterAndFilters() const {
         // An original Penelope has no drive control, so on Atlas the samples are scaled instead. The keyer's are not
         // ours.
-        const bool scaledInHost = model_.family == Family::Atlas && keying_.switchedOver;
+        const bool scaledInHost = model_.family == Family::Atlas && keying_.switchedOver && !keying_.keyerSending;
         const unsigned c2 = bitIf(settings_.micBoost, 0) | bitIf(settings_.micInput == MicInput::Line, 1) |
                             apolloBits() | bitIf(manualFilters(), 6);
         const bool staysInReceive = model_.isClassic() && keying_.state.tuned && !keying_.state.amplifier;
@@ -220,7 +221,7 @@ private:
 
     [[nodiscard]] std::uint32_t secondGainAndKeyer() const {
         const unsigned attenuation =
-            keying_.switchedOver ? hpsdr::mostAttenuation : hpsdr::attenuation(wanted_, Input::Second);
+            keying_.radiates() ? hpsdr::mostAttenuation : hpsdr::attenuation(wanted_, Input::Second);
         const unsigned mode = keying_.keyer ? static_cast<unsigned>(settings_.keyer) - 1 : 0;
         return fourBytes(model_.converters > 1 || model_.family == Family::RedPitaya ? 0x20 | attenuation : 0,
                          bitIf(settings_.keyerSwap, 6), settings_.keyerWpm | mode << 6U,
@@ -245,7 +246,7 @@ private:
 
     [[nodiscard]] std::uint32_t secondFilters() const {
         const unsigned c1 = model_.filters == FilterBoard::BandPass
-                                ? receiveFilterBits(Input::Second) | bitIf(keying_.switchedOver, 7)
+                                ? receiveFilterBits(Input::Second) | bitIf(keying_.radiates(), 7)
                                 : 0;
         const bool transverter = model_.filters == FilterBoard::BandPass && settings_.transverterHz != 0;
         return fourBytes(c1, bitIf(transverter, 1) | bitIf(hpsdr::usesFeedback(wanted_), 6), 0, 0);

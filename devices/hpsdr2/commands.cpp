@@ -94,11 +94,11 @@ public:
         if (model_.id == 5 || model_.id == 10)
             packet[1400] = static_cast<Byte>(bitIf(settings_.transverterHz != 0, 0) | bitIf(settings_.speakerMute, 1));
         packet[1401] = static_cast<Byte>(hpsdr::linesInForce(wanted_, keying_) << 1U);
-        const unsigned main =
-            keying_.keyed ? hpsdr::keyedAttenuation(wanted_) : hpsdr::attenuation(wanted_, Input::Main);
-        const unsigned second = keying_.keyed ? hpsdr::mostAttenuation : hpsdr::attenuation(wanted_, Input::Second);
+        const bool onAir = keying_.keyed || keying_.keyerSending;
+        const unsigned main = onAir ? hpsdr::keyedAttenuation(wanted_) : hpsdr::attenuation(wanted_, Input::Main);
+        const unsigned second = onAir ? hpsdr::mostAttenuation : hpsdr::attenuation(wanted_, Input::Second);
         if (model_.board == Board::Atlas) {
-            const auto pad = [&](Input input) { return keying_.keyed || hpsdr::attenuation(wanted_, input) != 0; };
+            const auto pad = [&](Input input) { return onAir || hpsdr::attenuation(wanted_, input) != 0; };
             packet[1402] = static_cast<Byte>(wanted_.db9Lines);
             packet[1403] = static_cast<Byte>(bitIf(main != 0, 0) | bitIf(second != 0, 1) | bitIf(pad(Input::Third), 2) |
                                              bitIf(pad(Input::Fourth), 3));

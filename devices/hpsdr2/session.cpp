@@ -231,16 +231,15 @@ private:
     void receive(const Datagram& datagram) {
         const Endpoint radio = context_.found.endpoint;
         const unsigned port = datagram.source.port - radio.port;
-        if (datagram.source.address != radio.address || port >= firstDdc + model_.receivers) {
-            ++context_.readings.badPackets;
-        } else if (!running_) {
+        const bool ours = datagram.source.address == radio.address && port < firstDdc + model_.receivers;
+        if (ours && !running_) {
             if (port != 0) lastHeard_ = Clock::now();
-        } else if (port >= firstDdc ? streams_.accept(port - firstDdc, datagram.bytes)
-                                    : side_.accept(FromPort{port}, datagram.bytes)) {
+        } else if (ours && (port >= firstDdc ? streams_.accept(port - firstDdc, datagram.bytes)
+                                             : side_.accept(FromPort{port}, datagram.bytes))) {
             heardInBatch_ = true;
             streams_.witness(FromPort{port});
             if (port >= firstDdc) rival_.noteSamples(port - firstDdc);
-        } else if (port != 0) {
+        } else if (!ours || port != 0) {
             ++context_.readings.badPackets;
         }
     }

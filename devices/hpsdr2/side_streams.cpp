@@ -85,7 +85,8 @@ void SideStreams::report(const Status& status) {
 void SideStreams::acceptMicrophone(const Sequencer::Packet& packet) {
     if (packet.rebased) {
         // The radio's watchdog fired, or it rebooted, and our repeated settings have started it again.
-        if (!context_.transmitter.idle()) context_.transmitter.trip(Fault::Outage, "the radio has restarted");
+        if (!context_.transmitter.idle() || context_.transmitter.hostSendsCw())
+            context_.transmitter.trip(Fault::Outage, "the radio has restarted");
         context_.requestRestart();
         return;
     }

@@ -1,6 +1,6 @@
 #include "devices/search/found.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "transport/os/interfaces.hpp"
 

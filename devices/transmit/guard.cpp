@@ -29,6 +29,7 @@ void addPacket(GuardOrders& orders, GuardOrders::Packet::Role role, unsigned por
 }
 
 void Guard::start() {
+    if (process_ && process_->hasEnded()) process_.reset();
     if (process_ || starts_ > mostStarts) return;
     try {
         if (starts_++ == mostStarts) throw std::runtime_error("it keeps ending");
@@ -52,10 +53,7 @@ void Guard::order(const GuardOrders& orders) {
 }
 
 void Guard::beat() {
-    if (process_ && process_->hasEnded()) {
-        process_.reset();
-        start();
-    }
+    if (process_) start();
     if (!process_ || !flush()) return;
     message_.kind = delivered_ ? GuardMessage::Kind::SignOfLife : GuardMessage::Kind::Orders;
     if (!delivered_) message_.orders = orders_;

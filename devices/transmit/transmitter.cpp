@@ -55,7 +55,8 @@ void Transmitter::drive(const Use& use) {
     noteLive(now);
     if (fault_ == Fault::Timeout && before != Fault::Timeout) {
         log::error("transmission stopped after tx_timeout_s={}; {} to send again", toSeconds(rules_.timeLimit),
-                   keyerWanted_ && wasIdle ? "switch keyer off and on" : "end the burst or deactivate the stream");
+                   keyerWanted_ && wasIdle ? "deactivate any transmit stream, and switch keyer off and on"
+                                           : "end the burst or deactivate the stream");
     }
     if (idle() == wasIdle) return;
     setThreadUrgent(!idle());

@@ -1,6 +1,6 @@
 // Debian's real programs against the emulator.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstring>
 #include <sstream>

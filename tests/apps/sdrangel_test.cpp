@@ -1,6 +1,6 @@
 // The real SDRangel, through its server's REST interface. '.ci/run sdrangel' installs it and runs these.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstring>
 #include <nlohmann/json.hpp>

@@ -1,6 +1,6 @@
 // shortwave-guard, with real processes and real signals.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "tests/support/programs.hpp"
 #include "tests/support/rows.hpp"

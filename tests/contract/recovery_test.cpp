@@ -1,6 +1,6 @@
 // Radios that go away, and readers that do.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "tests/support/programs.hpp"
 #include "tests/support/rows.hpp"

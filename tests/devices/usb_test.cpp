@@ -1,6 +1,6 @@
 // What the USB radios have beyond the contract, all through the real libusb.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "tests/support/programs.hpp"
 #include "tests/support/rows.hpp"

@@ -1,7 +1,7 @@
 #include "tests/support/programs.hpp"
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 #include <sched.h>
 #include <spawn.h>

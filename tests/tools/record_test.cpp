@@ -1,6 +1,6 @@
 // shortwave-util record.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstring>
 #include <nlohmann/json.hpp>
@@ -134,6 +134,19 @@ TEST_F(Record, AGapStartsASegmentAndNoSignalSpoilsTheFiles) {
         EXPECT_EQ(recorded.indexOf(1) - recorded.startOf(1), 216);
         recorded.expectTrue();
     }
+}
+
+TEST_F(Record, AnInterruptAtALowRateWaitsForWhatTheFilterHolds) {
+    const Background recorder(fmt::format("shortwave-util record {} --rate 10 --frequency 10M --output {} 2>/dev/null",
+                                          rig.arguments(), base));
+    ASSERT_TRUE(holds("night.sigmf-data", 0));
+    const Duration interrupted = utcNow();
+    recorder.signal(SIGINT);
+    ASSERT_TRUE(rig.reaches("running", 0));
+    const Recorded recorded(base);
+    const std::size_t last = recorded.segments.size() - 1;
+    const auto count = static_cast<std::int64_t>(recorded.bytes.size() / sizeof(Sample) - recorded.startOf(last));
+    EXPECT_GT(recorded.timeOf(last) + count * 100ms, interrupted - 1s);
 }
 
 TEST_F(Record, GoesOnAfterAnOutageAndEndsOnTimeInOne) {

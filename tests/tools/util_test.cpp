@@ -1,6 +1,6 @@
 // shortwave-util list, spectrum and check.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <nlohmann/json.hpp>
 

@@ -1,6 +1,6 @@
 // The cost of the socket alone: sleep 4 ms, drain ten receivers at 1536 kS/s with recvmmsg, and discard them.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <netinet/in.h>
 #include <sys/socket.h>
 

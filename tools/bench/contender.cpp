@@ -1,7 +1,7 @@
 // An application that reads from any SoapySDR driver and throws the samples away.
 
 #include <SoapySDR/Formats.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <atomic>

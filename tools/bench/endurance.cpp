@@ -1,7 +1,7 @@
 // The long runs: reception under random faults, and one long transmission.
 
 #include <SoapySDR/Formats.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <SoapySDR/Logger.hpp>
 #include <algorithm>

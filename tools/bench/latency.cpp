@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include <SoapySDR/Formats.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "tools/bench/bench.hpp"
 #include "tools/bench/count_audit.hpp"

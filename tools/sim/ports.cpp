@@ -1,6 +1,6 @@
 #include "tools/sim/ports.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <asio/io_context.hpp>

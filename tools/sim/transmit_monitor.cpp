@@ -82,6 +82,7 @@ void TransmitMonitor::holdKey(Clock::time_point until) {
 }
 
 void TransmitMonitor::cutOff() {
+    keyUntil_ = {};
     if (std::exchange(keyed_, false)) transmissions.back().ended = true;
     signalUntil_ = {};
     latest_ = {};

@@ -1,6 +1,6 @@
 #include "tools/util/check.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <SoapySDR/Logger.hpp>
 #include <SoapySDR/Version.hpp>

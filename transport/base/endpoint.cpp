@@ -1,6 +1,6 @@
 #include "transport/base/endpoint.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

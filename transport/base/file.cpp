@@ -1,6 +1,6 @@
 #include "transport/base/file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <filesystem>
 #include <fstream>

@@ -30,6 +30,7 @@ public:
     };
 
     BatchedReceiver(EventLoop& loop, SharedBeat& beat, const UdpOptions& options, Listener listener);
+    // NOLINTNEXTLINE(bugprone-exception-escape): only arming a timer can throw, and stopping arms none.
     ~BatchedReceiver() { beat_.stop(); }
 
     UdpSocket& socket() { return socket_; }

@@ -1,6 +1,6 @@
 #include "transport/net/tcp.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <asio/io_context.hpp>
 #include <asio/ip/tcp.hpp>

@@ -1,6 +1,6 @@
 #include "transport/net/udp_socket.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <asio/io_context.hpp>
 #include <asio/ip/udp.hpp>

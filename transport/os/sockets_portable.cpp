@@ -15,34 +15,4 @@ void sendThroughCard([[maybe_unused]] NativeSocket socket, [[maybe_unused]] unsi
 #endif
 }
 
-bool bindToInterface(NativeSocket /*socket*/, const std::string& /*name*/) {
-    return false;
-}
-
-bool sharedPortsSortBySource() {
-    return false;
-}
-
-bool broadcastsAreOrdinary() {
-    return false;
-}
-
-bool forceReceiveBuffer(NativeSocket /*socket*/, int /*bytes*/) {
-    return false;
-}
-
-double bufferBytesPerFrame() {
-    return 1500;
-}
-
-std::uint32_t socketOverruns(NativeSocket /*socket*/) {
-    return 0;
-}
-
-void askForNews(NativeSocket /*socket*/) {}
-
-SocketNews takeNews(NativeSocket /*socket*/) {
-    return {.arrival = Clock::now()};
-}
-
 }  // namespace shortwave

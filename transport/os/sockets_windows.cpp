@@ -20,36 +20,4 @@ void sendThroughCard(NativeSocket socket, unsigned index) {
     setsockopt(socket, IPPROTO_IP, IP_UNICAST_IF, reinterpret_cast<const char*>(&card), sizeof card);
 }
 
-bool bindToInterface(NativeSocket /*socket*/, const std::string& /*name*/) {
-    return false;
-}
-
-bool sharedPortsSortBySource() {
-    return false;
-}
-
-bool broadcastsAreOrdinary() {
-    return false;
-}
-
-// There is no limit to go beyond.
-bool forceReceiveBuffer(NativeSocket /*socket*/, int /*bytes*/) {
-    return false;
-}
-
-double bufferBytesPerFrame() {
-    return 1500;
-}
-
-std::uint32_t socketOverruns(NativeSocket /*socket*/) {
-    return 0;
-}
-
-// An ICMP error fails the next receive without being asked for.
-void askForNews(NativeSocket /*socket*/) {}
-
-SocketNews takeNews(NativeSocket /*socket*/) {
-    return {.arrival = Clock::now()};
-}
-
 }  // namespace shortwave

@@ -1,6 +1,6 @@
 // For macOS and any other POSIX system.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <pthread.h>
 
 #include "transport/os/system.hpp"

@@ -1,6 +1,6 @@
 #include "transport/usb/usb.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <libusb.h>
 
 #include <algorithm>

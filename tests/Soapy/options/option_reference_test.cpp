@@ -1,6 +1,6 @@
 // The manual's option reference is made from the option table. With SHORTWAVE_UPDATE_DOCS=1 this rewrites it.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstdlib>
 #include <fstream>

@@ -86,6 +86,19 @@ TEST_P(HostCw, TimesOutAndLatchesUntilTheKeyerHasBeenOff) {
     EXPECT_TRUE(rig.reaches("key_presses", 2));
 }
 
+TEST(HostCwOnProtocol2, DoesNotComeBackAfterTheRadioHasRestarted) {
+    Rig rig("hpsdr2/orion2");
+    rig.open("keyer=straight,pa=true").setFrequency(tx, 0, 7.02e6);
+    Reader reader(*rig);
+    reader.collect(48000);
+    rig->writeSetting("cw_key", "true");
+    ASSERT_TRUE(rig.reaches("cw.key", 1));
+    rig.radio.setPower(false);
+    rig.radio.setPower(true);
+    EXPECT_TRUE(eventually([&] { return logged("transmission stopped") != 0; }));
+    EXPECT_TRUE(rig.reaches("cw.key", 0));
+}
+
 TEST_P(HostCw, StopsForAHighSwr) {
     press();
     rig.work([&](sim::Panel& panel) { panel = {.forwardWatts = row.hasLite2Gateware() ? 4.0 : 40.0, .swr = 77}; });
@@ -152,7 +165,11 @@ TEST(Apollo, HasItsFilterAlwaysAndTunesOnlyWhenAskedAndKeyed) {
     EXPECT_TRUE(rig.reaches("apollo", 0b1001));
     rig->writeSetting("apollo", "tuner");
     rig->writeSetting("apollo_tune", "true");
-    EXPECT_TRUE(rig.reaches("apollo", 0b1011));
+    rig->writeSetting("keyer", "straight");
+    ASSERT_TRUE(rig.reaches("keyer", 1));
+    const double commands = rig.fact("commands");
+    ASSERT_TRUE(eventually([&] { return rig.fact("commands") > commands + 40; }));
+    EXPECT_EQ(rig.fact("apollo"), 0b1011) << "a keyer that is only ready gives it no carrier";
     const Carrier carrier(writer);
     EXPECT_TRUE(rig.reaches("apollo", 0b1111) && rig.comesOnAir());
     rig->writeSetting("apollo_tune", "false");

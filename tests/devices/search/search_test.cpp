@@ -1,6 +1,6 @@
 // One search for every radio, across veth pairs.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <list>

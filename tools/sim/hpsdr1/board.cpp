@@ -1,6 +1,6 @@
 #include "tools/sim/hpsdr1/board.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -2,7 +2,7 @@
 
 #include <bit>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace shortwave::sim::hpsdr2 {
 namespace {

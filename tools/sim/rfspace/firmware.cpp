@@ -1,6 +1,6 @@
 #include "tools/sim/rfspace/firmware.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "tools/sim/families.hpp"
 #include "tools/sim/rfspace/firmware.hpp"

@@ -2,7 +2,7 @@
 
 #include "devices/search/registry.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "tools/util/maintenance/hpsdr_boards.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <filesystem>
 #include <map>

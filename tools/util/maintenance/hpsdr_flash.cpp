@@ -1,6 +1,6 @@
 // Which images an HPSDR board may be given, and what its owner is told afterwards.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

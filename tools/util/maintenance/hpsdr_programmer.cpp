@@ -1,6 +1,6 @@
 #include "tools/util/maintenance/hpsdr_programmer.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <numeric>
 

@@ -1,6 +1,6 @@
 #include "tools/util/maintenance/job.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <iostream>

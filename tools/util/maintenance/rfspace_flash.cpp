@@ -1,6 +1,6 @@
 // Writes a NetSDR's firmware through its boot loader.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 // The calibration, the greeting and the choice of FPGA image that an RFspace radio stores.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

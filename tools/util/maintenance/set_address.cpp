@@ -1,6 +1,6 @@
 // Stores a radio's network address. All but a Hermes-Lite 2 take it by broadcast.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "devices/rfspace/models.hpp"
 #include "devices/rfspace/wire.hpp"

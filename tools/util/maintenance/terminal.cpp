@@ -1,6 +1,6 @@
 #include "tools/util/maintenance/terminal.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "transport/os/terminal.hpp"
 

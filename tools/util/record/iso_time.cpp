@@ -1,6 +1,6 @@
 #include "tools/util/record/iso_time.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <ctime>

@@ -1,7 +1,7 @@
 #include "tools/util/record/record.hpp"
 
 #include <SoapySDR/Formats.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <numeric>
@@ -116,22 +116,25 @@ void runTape(SoapySDR::Device& device, const Subject& subject, std::optional<Dur
     std::iota(channels.begin(), channels.end(), 0);
     std::vector<Sample> memory(channels.size() * blockSamples);
     std::vector<void*> buffers;
+    buffers.reserve(channels.size());
     for (const std::size_t channel : channels) buffers.push_back(&memory[channel * blockSamples]);
     Reception reception(device, channels, {}, subject.format == HostFormat::Cs16 ? SOAPY_SDR_CS16 : SOAPY_SDR_CF32,
                         start);
     requireAsDescribed(device, subject);
 
     Progress progress;
-    // What has been received by then is still written.
+    // What has been received by then is still written, though at a low rate it takes seconds to leave the filter.
+    const Duration heldBack = fromSeconds(60 / subject.rate);
     std::optional<Duration> stopAt;
     for (bool afterGap = false; !tape.full(); progress.show(tape)) {
         const Duration now(device.getHardwareTime());
-        if (takeInterruption()) stopAt = now;
+        if (!stopAt && takeInterruption()) stopAt = now;
         const Reception::Block block = reception.read(buffers, blockSamples);
         if (block.count > 0)
             tape.add(block.time, buffers, static_cast<std::size_t>(block.count), std::exchange(afterGap, false));
         afterGap = afterGap || block.count == SOAPY_SDR_OVERFLOW;
-        if (stopAt && (block.count > 0 ? block.time >= *stopAt : block.count != SOAPY_SDR_OVERFLOW)) return;
+        const bool dry = stopAt && block.count != SOAPY_SDR_OVERFLOW && now >= *stopAt + heldBack;
+        if (stopAt && (block.count > 0 ? block.time >= *stopAt : dry)) return;
         const auto end = tape.endTime();
         if (block.count < 0 && end && now > *end && device.readSensor("connected") == "false") tape.skipTo(now);
     }

@@ -1,6 +1,6 @@
 #include "tools/util/record/sigmf.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <bit>
 #include <nlohmann/json.hpp>

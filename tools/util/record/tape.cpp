@@ -1,6 +1,6 @@
 #include "tools/util/record/tape.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <limits>
@@ -62,8 +62,8 @@ void Tape::skipTo(Duration time) {
 }
 
 void Tape::add(Duration time, std::span<void* const> channels, std::size_t count, bool afterGap) {
-    // Times are rounded to the nanosecond.
-    if (afterGap || !expected_ || std::chrono::abs(time - *expected_) > 2ns) skipTo(time);
+    // Times are rounded: to the nanosecond, or after months more coarsely where long double is only double.
+    if (afterGap || !expected_ || std::chrono::abs(time - *expected_) > 100ns) skipTo(time);
     for (std::size_t done = 0; done < count && !full();) {
         std::int64_t part = part_;
         while (next_ >= endOfPart(part)) ++part;
