@@ -229,7 +229,7 @@ TEST_P(Bursts, OnePacketIsTakenWholeOrNotAtAllUpToItsLimit) {
         return rig->writeStream(writer.handle, &buffer, seconds * 8000, flags, 0, 1000);
     };
     EXPECT_EQ(offer(121), SOAPY_SDR_STREAM_ERROR);
-    EXPECT_EQ(logged("may last 120 s"), 1);
+    EXPECT_TRUE(eventually([] { return logged("may last 120 s") == 1; }));
     EXPECT_THAT(rig.transmissions(), testing::IsEmpty());
     EXPECT_EQ(offer(30), 30 * 8000);
     EXPECT_EQ(offer(1), SOAPY_SDR_TIMEOUT);
