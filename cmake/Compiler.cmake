@@ -40,7 +40,8 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
 endif()
 set(CMAKE_COMPILE_WARNING_AS_ERROR ${SHORTWAVE_WERROR})
 
-set(asio_definitions ASIO_STANDALONE ASIO_SEPARATE_COMPILATION)
+# Otherwise Asio chooses its allocator by which headers came first, and one source would free what another allocated.
+set(asio_definitions ASIO_STANDALONE ASIO_SEPARATE_COMPILATION ASIO_DISABLE_STD_ALIGNED_ALLOC)
 if(WIN32)
     add_compile_definitions(_WIN32_WINNT=0x0A00 NOMINMAX NOGDI WIN32_LEAN_AND_MEAN)
     # A socket that is tied to a completion port cannot move to another loop.
