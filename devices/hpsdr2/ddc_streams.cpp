@@ -245,7 +245,10 @@ bool DdcStreams::accept(std::size_t ddc, ByteView packet) {
     if (!samples || ddc >= ddcs_.size()) return false;
     const std::uint32_t number = sequenceOf(packet);
     Ddc& state = ddcs_[ddc];
-    if (state.oldRun.includes(number)) return true;
+    anythingCame_ = true;
+    // Only a common start relates one receiver's numbers to another's. If the stop was lost, check() asks for another.
+    const bool joined = consumers_[ddc].aligner != nullptr && consumers_[ddc].aligner->lanes() > 1;
+    if (joined ? state.oldRun.lastsTo(number) : state.oldRun.includes(number)) return true;
     // A stray or a late packet must not move the count.
     const bool inOrder = number == std::exchange(state.latestNumber, number) + 1 && state.nextNumber - number > 64;
     if (inOrder || number - state.nextNumber < 3) state.nextNumber = number + 1;
@@ -292,7 +295,6 @@ void DdcStreams::endBatch() {
 
 bool DdcStreams::catchUp() {
     const ChannelSet heard = std::exchange(heardInBatch_, {});
-    anythingCame_ = anythingCame_ || heard.any();
     for (std::size_t ddc = 0; ddc < ddcs_.size() && (heard & ~plan_.enabled).any(); ++ddc) {
         if (heard[ddc]) ddcs_[ddc].lastActive = Clock::now();
     }

@@ -104,6 +104,15 @@ TEST(Stragglers, AreToldFromTheNewRun) {
     EXPECT_FALSE(isOld(513)) << "a count that runs on";
 }
 
+TEST(Stragglers, MayGoOnAcrossAnyLossWhereTheNumbersMustBeginAgain) {
+    OldRun oldRun;
+    EXPECT_FALSE(oldRun.lastsTo(500));
+    oldRun.end();
+    for (const std::uint64_t number : {501, 499, 9000}) EXPECT_TRUE(oldRun.lastsTo(number));
+    EXPECT_FALSE(oldRun.lastsTo(2));
+    EXPECT_FALSE(oldRun.lastsTo(501));
+}
+
 TEST(Text, FromARadioIsBoundedAndCleaned) {
     EXPECT_EQ(cleanText("a,b=\"c\"\x1b[2J\xC3\xA9"), "a_b__c___2J__");
     EXPECT_EQ(cleanText(std::string(5000, 'x')).size(), 32);

@@ -27,12 +27,19 @@ public:
             if (!firstStraggler_) firstStraggler_ = readClock();
             if (readClock() - *firstStraggler_ < longestStraggling) return true;
         }
+        return noteNew(number);
+    }
+
+    // In its place, where numbers that have not begun again are of no use however long they go on.
+    bool lastsTo(std::uint64_t number) { return (next_ && number > *next_ / 2) || noteNew(number); }
+
+private:
+    bool noteNew(std::uint64_t number) {
         next_.reset();
         afterLatest_ = number + 1;
         return false;
     }
 
-private:
     std::optional<std::uint64_t> next_;
     std::optional<std::uint64_t> afterLatest_;
     std::optional<Clock::time_point> firstStraggler_;

@@ -238,6 +238,27 @@ TEST_P(Ddcs, AFaultInOneChannelLeavesAllAlignedEvenBesideAPair) {
     EXPECT_EQ(audit.gaps[1].byTime, 119 * (1 + row.packetsSpoiltBeside()));
 }
 
+TEST(Hpsdr2, ChannelsAreNeverJoinedByTheNumbersOfARunThatOutlastedItsStop) {
+    Rig rig("hpsdr2/orion2");
+    rig.setCounting();
+    SoapySDR::Device& device = rig.open();
+    {
+        Reader steady(device, {3});
+        // Its pattern begins again with its second use, and its numbers do not.
+        Reader(device, {2}).collect(3000);
+        ASSERT_TRUE(rig.reaches("receivers", 1));
+        Reader again(device, {2});
+        again.collect(3000);
+        rig.radio.with([](World& world) { world.commandsToLose = 1000; });
+    }
+    Reader both(device, {2, 3});
+    rig.radio.with([](World& world) { world.commandsToLose = 0; });
+    CountAudit audit = both.audit();
+    both.feed(audit, 100ms);
+    EXPECT_GE(rig.fact("starts"), 2);
+    EXPECT_EQ(logged("firewall"), 0);
+}
+
 TEST(Hpsdr2, LostCommandsAndAForeignProbeHealByThemselves) {
     Rig rig("hpsdr2/orion2");
     Reader reader(rig.open());
