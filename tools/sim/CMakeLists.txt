@@ -23,6 +23,10 @@ add_library(shortwave_emulator STATIC
     rfspace/network.cpp
     tangerine/engine.cpp)
 target_link_libraries(shortwave_emulator PUBLIC shortwave_transport PRIVATE External::Asio)
+if(SHORTWAVE_SANITIZE)
+    # It has to keep a radio's pace. UBSan's checks of every pointer stop all inlining, and ASan watches those too.
+    target_compile_options(shortwave_emulator PRIVATE -O2 -fno-sanitize=alignment,null,object-size,pointer-overflow,vptr)
+endif()
 if(SHORTWAVE_USB_EMULATION)
     find_package(PkgConfig REQUIRED)
     pkg_check_modules(Umockdev REQUIRED IMPORTED_TARGET umockdev-1.0 gobject-2.0)
