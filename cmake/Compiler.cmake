@@ -52,4 +52,6 @@ if(SHORTWAVE_SANITIZE)
     add_compile_options(-fsanitize=${SHORTWAVE_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
     add_compile_definitions(_GLIBCXX_ASSERTIONS)
     add_link_options(-fsanitize=${SHORTWAVE_SANITIZE})
+    # For inner loops: UBSan's checks of every pointer multiply their size, and ASan watches those pointers too.
+    set(inner_loop_options -fno-sanitize=alignment,fuzzer-no-link,null,object-size,pointer-overflow,vptr)
 endif()

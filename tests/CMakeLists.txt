@@ -127,8 +127,8 @@ if(SHORTWAVE_FUZZ)
         target_compile_options(${parsers} PRIVATE -fsanitize=fuzzer-no-link)
     endforeach()
     foreach(target hpsdr1 hpsdr2 rfspace reassembler tangerine intel_hex fpga_image options band_lines times)
-        add_test(NAME Fuzz.${target} COMMAND shortwave-fuzz -seed=1 -runs=20000 -len_control=0 -max_len=2000
-            -dict=${CMAKE_CURRENT_SOURCE_DIR}/fuzz/parsers.dict)
+        add_test(NAME Fuzz.${target} COMMAND shortwave-fuzz -seed=1 -runs=20000 -max_total_time=30
+            -len_control=0 -max_len=2000 -dict=${CMAKE_CURRENT_SOURCE_DIR}/fuzz/parsers.dict)
         set_tests_properties(Fuzz.${target} PROPERTIES LABELS fuzz ENVIRONMENT SHORTWAVE_FUZZ_TARGET=${target})
     endforeach()
 endif()

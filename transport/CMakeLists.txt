@@ -21,7 +21,8 @@ add_library(shortwave_transport STATIC
     usb/usb.cpp
     usb/usb_pipe.cpp)
 # Highway includes this file again for each instruction set.
-set_source_files_properties(samples/convert_vector.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+set_source_files_properties(samples/convert_vector.cpp PROPERTIES
+    SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS "${inner_loop_options}")
 target_link_libraries(shortwave_transport
     PUBLIC fmt::fmt Threads::Threads
     PRIVATE External::Asio External::Highway External::Libusb ${CMAKE_DL_LIBS})

@@ -24,8 +24,8 @@ add_library(shortwave_emulator STATIC
     tangerine/engine.cpp)
 target_link_libraries(shortwave_emulator PUBLIC shortwave_transport PRIVATE External::Asio)
 if(SHORTWAVE_SANITIZE)
-    # It has to keep a radio's pace. UBSan's checks of every pointer stop all inlining, and ASan watches those too.
-    target_compile_options(shortwave_emulator PRIVATE -O2 -fno-sanitize=alignment,null,object-size,pointer-overflow,vptr)
+    # It has to keep a radio's pace.
+    target_compile_options(shortwave_emulator PRIVATE -O2 ${inner_loop_options})
 endif()
 if(SHORTWAVE_USB_EMULATION)
     find_package(PkgConfig REQUIRED)

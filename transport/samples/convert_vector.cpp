@@ -21,7 +21,7 @@ void convertEachPlain(const WireChannels& in, Scaling scaling, HostFormat format
         convertPlain(in[channel], scaling, format, out[channel]);
 }
 
-#if HWY_TARGET == HWY_SCALAR || HWY_HAVE_SCALABLE || HWY_TARGET == HWY_SVE_256 || HWY_TARGET == HWY_SVE2_128
+#if (HWY_TARGET & (HWY_SCALAR | HWY_EMU128 | HWY_SVE_256 | HWY_SVE2_128)) || HWY_HAVE_SCALABLE
 
 void convertVector(const WireChannels& in, Scaling scaling, HostFormat format, void* const* out) {
     convertEachPlain(in, scaling, format, out);
