@@ -95,7 +95,7 @@ void EthernetLink::start(const Layout& layout, std::optional<std::size_t> wideba
         receiver_.socket().send(context_.found.endpoint, encodeRun(true, wideband.has_value()));
         const auto networks = interfacesToward(context_.found);
         if (!networks.empty()) streamingTo_ = networks.front().address;
-        if (context_.loop.runUntil([this] { return flowing_; }, 300ms + context_.found.roundTrip)) return;
+        if (context_.loop.await([this] { return flowing_; }, 300ms + context_.found.roundTrip)) return;
     }
     stop();
     throw Unreachable(
@@ -137,7 +137,7 @@ std::optional<std::uint32_t> EthernetLink::sendAside(const Command& command) {
     asideResult_.reset();
     const Endpoint radio = context_.found.endpoint;
     receiver_.socket().send(radio.withPort(radio.port + 1U), encodeSideCommand(command));
-    context_.loop.runUntil([this] { return asideResult_.has_value(); }, 300ms + context_.found.roundTrip);
+    context_.loop.await([this] { return asideResult_.has_value(); }, 300ms + context_.found.roundTrip);
     return asideResult_;
 }
 

@@ -73,7 +73,7 @@ void OzyLink::start(const Layout& layout, std::optional<std::size_t> wideband, L
     update(wideband);
     timer_.every(beat);
     // A freshly loaded FPGA may take a second.
-    context_.loop.runUntil([this] { return flowing_ || in_->failed(); }, 2500ms);
+    context_.loop.await([this] { return flowing_ || in_->failed(); }, 2500ms);
     if (!flowing_)
         throw Unreachable("it sends no frames; check that a Mercury is fitted and that the Atlas bus has power");
 }

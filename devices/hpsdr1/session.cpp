@@ -46,11 +46,11 @@ public:
             layout_, channelInUse(AuxChannel::Kind::Wideband),
             {[this](std::int64_t index, bool rebased, ByteView frame) { reader_.accept(index, rebased, frame); },
              [this] { writer_.sendDue(reader_.finishBatch()); }});
-        if (!context_.loop.runUntil([this] { return !reader_.awaitsPace(); }, 3s))
+        if (!context_.loop.await([this] { return !reader_.awaitsPace(); }, 3s))
             throw Unreachable("its samples come at no steady rate");
         // What was last heard of these may be long out of date.
         if (wanted_.settings.txInhibit || wanted_.settings.bandVolts)
-            context_.loop.runUntil([this] { return reader_.hasStatus(); }, 500ms);
+            context_.loop.await([this] { return reader_.hasStatus(); }, 500ms);
     }
 
     [[nodiscard]] bool needsRestart() const override {
@@ -136,7 +136,7 @@ private:
             // Any other address in the answer means that the bus was busy.
             reader_.answer.reset();
             writer_.sendOnce(command);
-            context_.loop.runUntil([this] { return reader_.answer.has_value(); }, 300ms + context_.found.roundTrip);
+            context_.loop.await([this] { return reader_.answer.has_value(); }, 300ms + context_.found.roundTrip);
             if (reader_.answer && reader_.answer->slot == secondBus) return reader_.answer->value;
         }
         throw Unreachable("the radio did not answer");

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <optional>
 #include <utility>
 
 #include "devices/sample_sink.hpp"
@@ -21,11 +22,13 @@ public:
         sinceStatus_ = 0;
     }
     void notePlan(ChannelSet enabled) {
-        if (std::exchange(enabled_, enabled) != enabled) plannedAt_ = microphone_;
+        if (std::exchange(enabled_, enabled) != enabled) plannedAt_.reset();
     }
+    // The sockets have been emptied. Until then the count may be far behind the radio's.
+    void noteCaughtUp() { plannedAt_ = plannedAt_.value_or(microphone_); }
     // A receiver that we have not enabled for a while is someone else's.
     void noteSamples(std::size_t ddc) {
-        if (!enabled_[ddc] && microphone_ - plannedAt_ > packetsPerSecond) lastSign_ = microphone_;
+        if (!enabled_[ddc] && plannedAt_ && microphone_ - *plannedAt_ > packetsPerSecond) lastSign_ = microphone_;
     }
 
     [[nodiscard]] bool shows() const { return confirmed_ || microphone_ - lastSign_ < packetsPerSecond; }
@@ -41,7 +44,7 @@ private:
     std::int64_t microphone_ = 0;
     std::int64_t lastSign_ = longAgo;
     ChannelSet enabled_;
-    std::int64_t plannedAt_ = 0;
+    std::optional<std::int64_t> plannedAt_;
     std::array<std::int64_t, 3> lastGaps_{longAgo, longAgo, longAgo};
     // While keyed.
     unsigned quickStatuses_ = 0;

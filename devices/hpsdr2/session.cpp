@@ -98,7 +98,7 @@ public:
         awaitInputs();
         if (streams_.retire()) {
             // Nothing marks a change of rate, so the old packets must have ended before the new ones begin.
-            context_.loop.runUntil([this] { return streams_.begun(); }, 300ms + roundTrip());
+            context_.loop.await([this] { return streams_.begun(); }, 300ms + roundTrip());
             sendPlan();
             awaitQuiet();
         }
@@ -176,8 +176,7 @@ private:
 
     // Nothing may key before the inhibit input is known.
     void awaitInputs() {
-        if (wanted_.settings.txInhibit)
-            context_.loop.runUntil([this] { return side_.hasStatus(); }, 500ms + roundTrip());
+        if (wanted_.settings.txInhibit) context_.loop.await([this] { return side_.hasStatus(); }, 500ms + roundTrip());
     }
 
     [[nodiscard]] std::string portsFrom(FromPort first) const {
@@ -192,8 +191,7 @@ private:
     }
 
     void awaitQuiet() {
-        if (!context_.loop.runUntil([this] { return streams_.quiet(); }, 600ms + roundTrip()))
-            context_.requestRestart();
+        if (!context_.loop.await([this] { return streams_.quiet(); }, 600ms + roundTrip())) context_.requestRestart();
     }
 
     void admit() {
@@ -255,6 +253,7 @@ private:
         if (streams_.catchUp()) receiver_.explainLoss();
         if (streams_.plan().tunedAlike != tunedAlike) sendPlan();
         context_.publish();
+        rival_.noteCaughtUp();
         heedRival();
         sender_.sendDue(side_.catchUp(streams_.plan().enabled.none()));
     }

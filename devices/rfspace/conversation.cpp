@@ -47,7 +47,7 @@ void Conversation::dispatch(const Message& message) {
 
 bool Conversation::settle(Duration patience) {
     link_->setListening(ByteLink::Listening::ForReply);
-    loop_.runUntil([this] { return !awaited_ || !isOpen() || lostFraming(); }, patience);
+    loop_.await([this] { return !awaited_ || !isOpen() || lostFraming(); }, patience);
     setStreaming(streaming_);
     if (awaited_ && !isOpen()) throw Unreachable("it has closed the connection, or been unplugged");
     if (awaited_ && lostFraming()) throw Unreachable("its messages make no sense");
@@ -121,7 +121,7 @@ void Conversation::drain() {
     link_->setListening(ByteLink::Listening::ForStream);
     const auto silent = [this] { return emptyReads_ >= enoughEmptyReads && Clock::now() - lastBytes_ > 100ms; };
     // Long enough to empty the radio's own buffer at the speed of USB.
-    loop_.runUntil([&] { return silent() || !isOpen(); }, 2s);
+    loop_.await([&] { return silent() || !isOpen(); }, 2s);
     draining_ = false;
     reassembler_.reset();
     awaited_.reset();

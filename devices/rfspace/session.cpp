@@ -167,7 +167,7 @@ private:
         lastProgress_ = Clock::now();
         // Nothing feeds the watchdog during this wait, so a slow capture is not waited for.
         return isTriggered(plan_.capture) || plan_.destination || captureTime() > 700ms ||
-               context_.loop.runUntil([this] { return reader_.pieces() != 0; }, 1s + captureTime());
+               context_.loop.await([this] { return reader_.pieces() != 0; }, 1s + captureTime());
     }
 
     [[nodiscard]] Duration captureTime() const {

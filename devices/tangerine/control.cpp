@@ -55,7 +55,7 @@ std::optional<Answer> Control::ask(std::uint16_t port, const std::string& text, 
     for (int attempt = 0; attempt < tries && !answer_; ++attempt) {
         configuration_.send(context_.found.endpoint.withPort(port != 0 ? port : provisioningPort_),
                             asBytes({text.c_str(), text.size() + 1}));
-        context_.loop.runUntil([this] { return answer_.has_value(); }, patience + context_.found.roundTrip);
+        context_.loop.await([this] { return answer_.has_value(); }, patience + context_.found.roundTrip);
     }
     awaited_ = nullptr;
     return std::move(answer_);

@@ -153,8 +153,8 @@ private:
         }
         // It starts on the next second. At the slowest rates the first packet takes minutes, which is not waited for.
         if (receiver_.packetTime() + receiver_.longestWait() > 3s) return;
-        context_.loop.runUntil([this] { return receiver_.flowing() || receiver_.wrongCount(); },
-                               2s + receiver_.packetTime() + context_.found.roundTrip);
+        context_.loop.await([this] { return receiver_.flowing() || receiver_.wrongCount(); },
+                            2s + receiver_.packetTime() + context_.found.roundTrip);
         checkSubchannels();
         if (!receiver_.flowing())
             throw Unreachable(fmt::format(

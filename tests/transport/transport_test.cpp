@@ -86,6 +86,17 @@ TEST(Draining, ASmallSocketBufferShortensThePeriod) {
     EXPECT_NEAR(toSeconds(BatchedReceiver::drainPeriod(saturn, std::size_t{208} * 1024)), 0.001, 0.0001);
 }
 
+TEST(EventLoop, AStallLongerThanThePatienceDoesNotEndAWait) {
+    EventLoop loop;
+    int beats = 0;
+    Timer timer(loop, [&] {
+        if (beats++ == 0) std::this_thread::sleep_for(1100ms);
+    });
+    timer.every(1ms);
+    EXPECT_TRUE(loop.await([&] { return beats >= 8; }, 1s));
+    EXPECT_FALSE(loop.await([] { return false; }, 120ms));
+}
+
 TEST(Stragglers, AreToldFromTheNewRun) {
     OldRun oldRun;
     Clock::time_point now;

@@ -44,6 +44,14 @@ bool EventLoop::runUntil(const std::function<bool()>& done, Duration timeout) {
     return done();
 }
 
+bool EventLoop::await(const std::function<bool()>& done, Duration patience) {
+    constexpr Duration step = 50ms;
+    for (; patience > step; patience -= step) {
+        if (runUntil(done, step)) return true;
+    }
+    return runUntil(done, patience);
+}
+
 void EventLoop::runFor(Duration duration) {
     runUntil([] { return false; }, duration);
 }

@@ -21,6 +21,8 @@ public:
 
     // Tests `done` after each handler. False if the time ran out first.
     bool runUntil(const std::function<bool()>& done, Duration timeout);
+    // The same for what a radio must do. A stall of this machine uses up little of the patience, however long it is.
+    bool await(const std::function<bool()>& done, Duration patience);
     void runFor(Duration duration);
     // Any thread: makes a waiting runUntil test its condition.
     void wake();

@@ -25,6 +25,7 @@ TEST(RivalWatch, LongGapsAgainAndAgainAreARivalAndOrdinaryLossIsNot) {
 TEST(RivalWatch, SamplesThatWeDidNotAskForAreOneUntilTheyEnd) {
     hpsdr2::RivalWatch watch(false);
     watch.notePlan(0b01);
+    watch.noteCaughtUp();
     watch.noteSamples(1);
     EXPECT_FALSE(watch.shows()) << "it may only just have been switched off";
     watch.noteMicrophone(1000, false);
@@ -33,6 +34,17 @@ TEST(RivalWatch, SamplesThatWeDidNotAskForAreOneUntilTheyEnd) {
     watch.noteSamples(1);
     EXPECT_TRUE(watch.shows());
     watch.noteMicrophone(2000, false);
+    EXPECT_FALSE(watch.shows());
+}
+
+TEST(RivalWatch, WhatWaitedInTheSocketsWhileWeWereStalledIsNone) {
+    hpsdr2::RivalWatch watch(false);
+    watch.notePlan(0b01);
+    watch.noteMicrophone(1000, false);
+    watch.noteSamples(1);
+    watch.noteCaughtUp();
+    watch.noteMicrophone(1010, false);
+    watch.noteSamples(1);
     EXPECT_FALSE(watch.shows());
 }
 
