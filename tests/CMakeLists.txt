@@ -83,6 +83,7 @@ shortwave_test(contract_tests LABEL contract LIBRARIES shortwave_test_support SO
 
 shortwave_test(unit_tests LABEL unit LIBRARIES shortwave_test_support shortwave_streams SOURCES
     Soapy/options/option_reference_test.cpp
+    devices/search/locator_test.cpp
     layout_test.cpp
     Soapy/streams/property_test.cpp
     transport/transport_test.cpp)

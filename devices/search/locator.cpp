@@ -82,12 +82,15 @@ bool Locator::refresh(Occasion occasion) {
     const bool anywhere = mayBroadcast && last_ == Last::MissedAtItsAddress && radio.serial != radio.addr();
     if (anywhere || needsBroadcast) lastBroadcast_ = Clock::now();
     const auto sighting = ask(anywhere);
+    const bool wasAway = last_ != Last::Found;
     last_ = sighting ? Last::Found : (anywhere ? Last::MissedEverywhere : Last::MissedAtItsAddress);
     if (!sighting) return false;
     const bool moved = std::exchange(radio.endpoint, sighting->endpoint).address != radio.endpoint.address;
     radio.card = sighting->card;
-    // A lost probe or a stall makes a measurement too long, and nothing makes one too short.
-    radio.roundTrip = moved ? sighting->roundTrip : std::min(sighting->roundTrip, 2 * radio.roundTrip + 20ms);
+    // A lost probe or a stall makes a measurement too long, and nothing makes one too short. A radio that has just come
+    // back may well have missed the first probe.
+    const Duration longest = wasAway ? radio.roundTrip : 2 * radio.roundTrip + 20ms;
+    radio.roundTrip = moved ? sighting->roundTrip : std::min(sighting->roundTrip, longest);
     if (const auto problem = moved ? radio.subnetProblem() : std::nullopt) {
         log::warning("{} has moved: {}", radio.label(), *problem);
     } else if (moved) {
